@@ -1,0 +1,94 @@
+"""A solver for u_t + div F(u) = Laplace(w) + f with w in Phi(u).
+
+Names are imported when they are first used, so that reading a result needs neither PETSc nor MPI.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from . import launch  # noqa: F401 - starts the clock of -wall_time
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from .api import solve
+    from .boundary.atmospheric import Atmospheric
+    from .boundary.dirichlet import Dirichlet, Hydrostatic
+    from .boundary.drainage import FreeDrainage
+    from .boundary.flux import Flux
+    from .boundary.periodic import Periodic
+    from .boundary.robin import Robin
+    from .boundary.seepage import Seepage
+    from .errors import InputError, SolverError, Stopped
+    from .io.result import Result
+    from .io.weather import read_series
+    from .laws.phi import Phi
+    from .laws.retention import BrooksCorey, Gardner, Haverkamp, VanGenuchten
+    from .models.soil import Sink, SoilProblem
+    from .models.stefan import StefanProblem
+    from .problem import Problem, Region
+    from .series import Series
+
+_MODULES = {
+    "api": "solve",
+    "boundary.atmospheric": "Atmospheric",
+    "boundary.dirichlet": "Dirichlet Hydrostatic",
+    "boundary.drainage": "FreeDrainage",
+    "boundary.flux": "Flux",
+    "boundary.periodic": "Periodic",
+    "boundary.robin": "Robin",
+    "boundary.seepage": "Seepage",
+    "errors": "InputError SolverError Stopped",
+    "io.result": "Result",
+    "io.weather": "read_series",
+    "laws.phi": "Phi",
+    "laws.retention": "BrooksCorey Gardner Haverkamp VanGenuchten",
+    "models.soil": "Sink SoilProblem",
+    "models.stefan": "StefanProblem",
+    "problem": "Problem Region",
+    "series": "Series",
+    # These four are names for -snes_python_type, and not for programs.
+    "schemes.lscheme": "LScheme",
+    "schemes.madaptive": "MAdaptive",
+    "schemes.mscheme": "MScheme",
+    "schemes.nested": "Nested",
+}
+
+__all__ = [
+    "Atmospheric",
+    "BrooksCorey",
+    "Dirichlet",
+    "Flux",
+    "FreeDrainage",
+    "Gardner",
+    "Haverkamp",
+    "Hydrostatic",
+    "InputError",
+    "Periodic",
+    "Phi",
+    "Problem",
+    "Region",
+    "Result",
+    "Robin",
+    "Seepage",
+    "Series",
+    "Sink",
+    "SoilProblem",
+    "SolverError",
+    "StefanProblem",
+    "Stopped",
+    "VanGenuchten",
+    "read_series",
+    "solve",
+]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _MODULES.items():
+        if name in names.split():
+            return getattr(import_module(f".{module}", __name__), name)
+    raise AttributeError(f"module 'ddsnes' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""Boundary conditions, one kind to a file."""

@@ -1,0 +1,52 @@
+"""Sides that are held at a value."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError
+from ..laws.law import Law, U
+from ..series import Value, sample
+from .condition import Condition, Faces, Inflow
+
+
+@dataclass(frozen=True)
+class Dirichlet(Condition):
+    """Holds w, or a soil's head, or the temperature of a Stefan problem. Or else holds `u`."""
+
+    value: Value | None = None
+    u: Value | None = field(default=None, kw_only=True)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if (self.value is None) == (self.u is None):
+            raise InputError("Dirichlet takes either a value or u=..., and not both.")
+
+    def _during(self, faces: Faces, start: float, stop: float) -> Inflow:
+        if self.value is not None:
+            potential = sample(self.value, faces.x, start, stop, "a Dirichlet value")
+            return lambda: faces.hold(potential)
+        assert self.u is not None
+        u = sample(self.u, faces.x, start, stop, "a Dirichlet value")
+        potential = faces.each_law(_potential_of_u, u)
+        return lambda: faces.hold(potential, u)
+
+
+def _potential_of_u(law: Law, u: Array) -> Array:
+    law._require_in_range(u, "a Dirichlet value of u")
+    value = law._state(law._invert(U, u))[law._potential]
+    origin, below, above = law._conductivity()
+    return origin + value / np.where(value < 0, below, above)
+
+
+@dataclass(frozen=True)
+class Hydrostatic(Condition):
+    """Holds a soil's head at water_table - z."""
+
+    water_table: Value
+    _in_soil = True
+
+    def _during(self, faces: Faces, start: float, stop: float) -> Inflow:
+        head = sample(self.water_table, faces.x, start, stop, "a water table") - faces.x[-1]
+        return lambda: faces.hold(head)

@@ -1,0 +1,1 @@
+"""The command line: from options to a problem to a run."""

@@ -1,0 +1,105 @@
+"""Commands that run on MPI ranks: one message, and one exit status for all."""
+
+import os
+import re
+import shlex
+import signal
+import sys
+import time
+import traceback
+import warnings
+from contextlib import suppress
+from typing import Any
+
+from .. import launch
+from ..errors import InputError, SolverError, Stopped
+from ..options.given import lookup
+from ..options.sources import parse
+from ..parallel import Comm, shared_text, together
+from ..stepping.stop import SIGNALS, StopRequest
+
+STATUS = {InputError: 2, SolverError: 3, Stopped: 75}
+# What PETSc reads as it starts or ends.
+AT_START = re.compile(
+    r"(log_(view|trace|sync|exclude|all)\w*|info|malloc\w*|memory_view|help|history|fp_trap|"
+    r"options_(left|view|monitor)|objects_dump|on_error_\w+|start_in_debugger)"
+)
+
+
+def job(arguments: list[str], study: bool = False) -> int:
+    stop = StopRequest(launch.started)
+    with stop.listening():
+        status = _guarded(arguments, study, stop)
+    for number in SIGNALS:  # the outcome is settled
+        signal.signal(number, signal.SIG_IGN)
+    return status
+
+
+def _guarded(arguments: list[str], study: bool, stop: StopRequest) -> int:
+    with suppress(InputError):  # it is reported below, by one rank
+        for name, word in parse(arguments).items():
+            if AT_START.fullmatch(name):
+                launch.petsc_arguments += [f"-{name}", word] if word and name != "help" else [f"-{name}"]
+    from ..petsc import MPI
+
+    comm = MPI.COMM_WORLD
+
+    def show(message: Any, *where: Any) -> None:
+        if comm.rank == 0:
+            print(f"ddsnes: warning: {message}", file=sys.stderr)
+
+    warnings.showwarning = show  # type: ignore[assignment]
+    try:
+        with together(comm):
+            inherited = parse(shlex.split(os.environ.get("PETSC_OPTIONS", "")))
+            words = {name: word for name, word in inherited.items() if lookup(name)}
+            words |= {n: w for n, w in parse(arguments).items() if not AT_START.fullmatch(n)}
+        if study:
+            from .study import study as command
+
+            command(words, comm, stop)
+        else:
+            _simulate(words, comm, stop)
+    except Exception as error:
+        text, status = shared_text(error), STATUS.get(type(error))
+        if text is None and status is None:  # the other ranks know nothing of it
+            traceback.print_exc()
+            if comm.size > 1:
+                comm.Abort(1)
+            return 1
+        if comm.rank == 0:
+            message = f"ddsnes: {error}" if status else f"{text}ddsnes: the code above failed."
+            print(message, file=sys.stderr, flush=True)
+        comm.Barrier()
+        return status or STATUS[InputError]
+    return 0
+
+
+def _simulate(words: dict[str, str], comm: Comm, stop: StopRequest) -> None:
+    from ..options.restart import resolve
+    from ..stepping.run import run, with_defaults
+    from .models import build
+
+    with together(comm):
+        options = resolve(words)
+        if "restart" in options and "model" not in options:
+            raise InputError("that run was started from Python. Restart it there, or give -model.")
+        options = options.plus(model="pme", progress=True)
+        problem = build(options)
+        options = with_defaults(problem, options)
+    summary = run(problem, options, comm, stop)
+    if comm.rank:
+        return
+    counts, steps = summary.counts, max(summary.steps, 1)
+    retried = f" ({counts['retries']:.0f} tried again)" if counts["retries"] else ""
+    lines = {
+        "finished": f"t = {summary.t:g} on {'x'.join(map(str, options.get('cells')))} cells",
+        "steps": f"{summary.steps}{retried}",
+        "iterations": f"{counts['iterations']:.0f} ({counts['iterations'] / steps:.1f} a step), "
+        f"{counts['linear_iterations']:.0f} linear",
+        "mass error": f"{summary.mass_error:.1e} relative",
+        "L1 error": summary.error is not None and f"{summary.error:.3e} relative to the exact u",
+        "time": f"{time.monotonic() - stop.started:.2f} s on {comm.size} rank{'s' * (comm.size > 1)}",
+        "output": options.get("restart") or options.get("output"),
+    }
+    print("\n".join(f"{name:11} {text}" for name, text in lines.items() if text), flush=True)

@@ -1,0 +1,48 @@
+"""The `ddsnes` command."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+from ..errors import InputError, nearest
+
+COMMANDS = ("info", "plot", "study")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    # BLAS threads would fight the ranks for the cores. This must precede NumPy's import.
+    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(name, "1")
+    try:
+        return _dispatch(words)
+    except InputError as error:
+        print(f"ddsnes: {error}", file=sys.stderr)
+        return 2
+    except BrokenPipeError:  # as in `ddsnes -help | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+
+
+def _dispatch(words: list[str]) -> int:
+    command = words[0] if words and not words[0].startswith("-") else None
+    if command is not None and command not in COMMANDS:
+        raise InputError(f"unknown command '{command}'.{nearest(command, COMMANDS)} See -help.")
+    asks_help = {"-h", "-help", "--help"} & set(words)
+    if not words or asks_help and "petsc" not in words:
+        from .help import text
+
+        print(text(command))
+    elif words in (["-version"], ["--version"]):
+        from .. import __version__
+
+        print(f"ddsnes {__version__}")
+    elif command in ("info", "plot"):
+        from .inspect import inspect
+
+        inspect(command, words[1:])
+    else:
+        from .job import job
+
+        return job(words[1:], study=True) if command else job(words)
+    return 0

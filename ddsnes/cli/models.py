@@ -1,0 +1,107 @@
+"""From options to a problem."""
+
+import runpy
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from ..boundary.dirichlet import Dirichlet
+from ..errors import InputError, choose
+from ..io.phi_table import read_phi
+from ..laws.law import U
+from ..models import paper
+from ..models.stefan import StefanProblem
+from ..options.given import Options
+from ..problem import Problem
+from .boundaries import with_boundaries
+from .soils import soil
+
+DAY = 86400.0
+
+
+def _pme(options: Options) -> Problem:
+    return paper.pme(**options.pick(m="pme_m", **_PROFILE))
+
+
+def _toy(options: Options) -> Problem:
+    return paper.toy(**options.pick(**_PROFILE))
+
+
+def _biofilm(options: Options) -> Problem:
+    if len(options.get("biofilm_integral", "ac")) != 2:
+        raise InputError("-biofilm_integral needs the two exponents A,C.")
+    return paper.biofilm(**options.pick(m="biofilm_m", integral="biofilm_integral", **_PROFILE))
+
+
+def _richards(options: Options) -> Problem:
+    return paper.richards(
+        **options.pick(lam="richards_lambda", gravity="richards_gravity", **_PROFILE)
+    )
+
+
+def _tabulated(options: Options) -> Problem:
+    if "phi_file" not in options:
+        raise InputError("-model tabulated needs -phi_file, a table of u and w.")
+    law = read_phi(options.get("phi_file"), options.get("table_decimal"))
+    shape = options.pick(m="barenblatt_m", gamma="barenblatt_gamma")
+    return paper.setting(law, paper.profile(law, **shape))
+
+
+def _stefan(options: Options) -> Problem:
+    """By default Neumann's problem: warm ground whose surface, on the left, turns cold."""
+    names = ("conductivity", "capacity", "latent_heat", "melting_point")
+    material = options.pick(**{name: f"stefan_{name}" for name in names})
+    melting_point = material.get("melting_point", 0.0)
+    return StefanProblem(
+        initial_temperature=options.get("initial_temperature", melting_point + 2),
+        domain=(0, 10),
+        boundary={"left": Dirichlet(melting_point - 10)},
+        cells=500,
+        t_end=60 * DAY,
+        **material,
+    )
+
+
+def _from_file(path: str) -> Problem:
+    """The user's own program, which they have asked us to run."""
+    if not Path(path).is_file():
+        raise InputError(f"cannot read the model {path}: there is no such file.")
+    sys.path.insert(0, str(Path(path).parent))
+    names = runpy.run_path(path, run_name="ddsnes_case")
+    found = [value for value in names.values() if isinstance(value, Problem)]
+    problem = names.get("problem", found[0] if len(found) == 1 else None)
+    if not isinstance(problem, Problem):
+        raise InputError(f"{path} must set `problem = ddsnes.Problem(...)`.")
+    return problem
+
+
+_PROFILE = {"profile_m": "barenblatt_m", "gamma": "barenblatt_gamma", "rate": "reaction"}
+MODELS: dict[str, Callable[[Options], Problem]] = {
+    "pme": _pme,
+    "toy": _toy,
+    "biofilm": _biofilm,
+    "richards": _richards,
+    "stefan": _stefan,
+    "tabulated": _tabulated,
+    "soil": soil,
+}
+
+
+def build(options: Options) -> Problem:
+    model = options.get("model")
+    if model.endswith(".py"):
+        problem = _from_file(model)
+    else:
+        problem = MODELS[choose("model", model, MODELS)](options)
+    changed = with_boundaries(problem, options)
+    initial = options.get("initial")
+    if initial == "barenblatt" and (model.endswith(".py") or problem._units):
+        shape = options.pick(m="barenblatt_m", gamma="barenblatt_gamma")
+        changed = changed._with(initial=paper.profile(problem._laws[0], **shape), _initial_row=U)
+    elif initial not in (None, "barenblatt"):
+        changed = changed._with(initial=initial, _initial_row=U)
+    if not problem._is_soil and (diffusion := options.get("diffusion")):
+        changed = changed._with(diffusion=tuple(diffusion))
+    if stray := options.unread():
+        raise InputError(f"-{stray[0]} does not apply to -model {model} with these options.")
+    return changed if changed is problem else changed._with(exact=None)

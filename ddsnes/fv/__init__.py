@@ -1,0 +1,1 @@
+"""Cell-centred finite volumes on a DMDA: grids, face fluxes and the residual."""

@@ -1,0 +1,239 @@
+"""A tensor grid, shared out among ranks as a DMDA is."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError
+from ..parallel import Comm
+from ..petsc import MPI, PETSc
+
+
+class Grid:
+    """One level of the hierarchy.
+
+    `marks[a]` are the cell edges along axis a, counted in cells of the finest grid, and
+    `shares[a]` are the cell counts of the ranks along it. Volumes and areas are divided by the
+    volume of a finest cell. Local arrays are flat, with one layer of ghosts and x running fastest.
+    """
+
+    def __init__(
+        self,
+        comm: Comm,
+        ends: Array,
+        marks: list[Array],
+        shares: list[Array],
+        periodic: Sequence[bool],
+    ) -> None:
+        self.comm, self.ends, self.marks, self.shares = comm, ends, marks, shares
+        self.periodic, self.dim = periodic, len(marks)
+        self.spacing = (ends[:, 1] - ends[:, 0]) / [m[-1] for m in marks]
+        self.unit_volume = float(self.spacing.prod())
+        self.cells = [len(m) - 1 for m in marks]
+        self.ranks = [len(share) for share in shares]
+        self.place = np.unravel_index(comm.rank, self.ranks[::-1])[::-1]
+        self.block = self.block_of(comm.rank)
+        self.shape = tuple(part.stop - part.start for part in self.block)
+        self.counts = self.shape[::-1]
+        self.ghosted = tuple(n + 2 for n in self.shape)
+        self.size = int(np.prod(self.ghosted))
+        self.strides = [int(np.prod(self.ghosted[self.dim - a :])) for a in range(self.dim)]
+        self.stiffness = np.ones(self.dim)  # a typical diffusion coefficient along each axis
+        self.neighbours = {
+            (a, end): self._neighbour(a, end) for a in range(self.dim) for end in (0, 1)
+        }
+        self.joined_axes = [a for a in range(self.dim) if periodic[a] or self.ranks[a] > 1]
+        self._inner = (slice(1, -1),) * self.dim
+
+    @classmethod
+    def uniform(
+        cls, comm: Comm, ends: Array, cells: Sequence[int], periodic: Sequence[bool]
+    ) -> "Grid":
+        """The finest grid. PETSc shares it out, and its -da_* options apply."""
+        dm = _dmda(comm, cells, periodic)
+        try:
+            dm.setFromOptions()
+            dm.setUp()
+        except PETSc.Error:
+            dm.destroy()
+            raise InputError(
+                f"{'x'.join(map(str, cells))} cells cannot be shared among {comm.size} ranks. "
+                "Use fewer ranks or more cells, and check any -da_* options."
+            ) from None
+        marks = [np.arange(n + 1) for n in dm.getSizes()]
+        grid = cls(comm, ends, marks, [np.array(r) for r in dm.getOwnershipRanges()], periodic)
+        vars(grid)["dm"] = dm
+        return grid
+
+    @cached_property
+    def dm(self) -> Any:
+        dm = _dmda(self.comm, self.cells, self.periodic, self.shares)
+        dm.setUp()
+        return dm
+
+    def destroy(self) -> None:
+        if "dm" in vars(self):
+            self.dm.destroy()
+        if vars(self).get("coarser"):
+            vars(self)["coarser"].destroy()
+
+    def block_of(self, rank: int) -> tuple[slice, ...]:
+        """A rank's part of a whole array shaped ([z,] [y,] x)."""
+        place = np.unravel_index(rank, self.ranks[::-1])
+        return tuple(
+            slice(int(share[:p].sum()), int(share[: p + 1].sum()))
+            for share, p in zip(self.shares[::-1], place, strict=True)
+        )
+
+    def _neighbour(self, axis: int, end: int) -> int | None:
+        place = list(self.place)
+        place[axis] += 2 * end - 1
+        if not (self.periodic[axis] or 0 <= place[axis] < self.ranks[axis]):
+            return None
+        return int(np.ravel_multi_index(place[::-1], self.ranks[::-1], mode="wrap"))
+
+    def inner(self, array: Array) -> Array:
+        """A view of the rank's own cells, shaped ([z,] [y,] x)."""
+        return array.reshape(self.ghosted)[self._inner]
+
+    def along(self, axis: int, values: Array) -> Array:
+        """Values on one axis, shaped to broadcast over the others."""
+        return values.reshape((-1,) + (1,) * axis)
+
+    def layer(self, axis: int, index: int) -> Array:
+        """Flat indices of a layer across an axis: 0 is the lower ghosts, 1 the first cells."""
+        flat = np.array(0)
+        for a in range(self.dim):
+            steps = np.array([index]) if a == axis else np.arange(1, self.counts[a] + 1)
+            flat = flat + self.along(a, steps * self.strides[a])
+        return flat.ravel().astype(np.intp)
+
+    def widths(self, axis: int) -> Array:
+        """Of the rank's cells and its ghosts, in finest cells. Ghosts outside have none."""
+        mode = "wrap" if self.periodic[axis] else "constant"
+        part = self.block[-1 - axis]
+        padded = np.pad(np.diff(self.marks[axis]), 1, mode=mode)  # type: ignore[call-overload]
+        return padded[part.start : part.stop + 2].astype(float)
+
+    def centres(self, axis: int) -> Array:
+        """Of all cells along an axis."""
+        marks = self.marks[axis]
+        return self.ends[axis, 0] + 0.5 * (marks[:-1] + marks[1:]) * self.spacing[axis]
+
+    def points(self, axis: int | None = None, positions: Array | None = None) -> Array:
+        """Centres of the rank's cells, with those along `axis` replaced by `positions`."""
+        lines = [self.centres(a)[self.block[-1 - a]] for a in range(self.dim)]
+        if axis is not None and positions is not None:
+            lines[axis] = positions
+        x = np.empty((self.dim, *(len(line) for line in lines[::-1])))
+        for a, line in enumerate(lines):
+            x[a] = self.along(a, line)
+        x.flags.writeable = False
+        return x
+
+    def product(self, factors: Sequence[Array]) -> Array:
+        """A ghosted array that is the product of one factor for each axis."""
+        result = np.array(1.0)
+        for a, factor in enumerate(factors):
+            result = result * self.along(a, factor)
+        return result.ravel()
+
+    def area(self, axis: int) -> Array:
+        """Of the faces across an axis."""
+        factors = [self.widths(a) for a in range(self.dim)]
+        factors[axis] = np.full(self.counts[axis] + 2, 1 / self.spacing[axis])
+        return self.product(factors)
+
+    @cached_property
+    def outside(self) -> Array:
+        """True in the ghosts beyond the domain."""
+        mask = np.zeros(self.size, bool)
+        for (axis, end), rank in self.neighbours.items():
+            if rank is None:
+                mask[self.layer(axis, end * (self.counts[axis] + 1))] = True
+        return mask
+
+    @cached_property
+    def halo(self) -> tuple[Array, Array]:
+        """The ghosts that mirror real cells, and the place among its own of the cell by each."""
+        ghosts, cells = [np.zeros(0, np.intp)], [np.zeros(0, np.intp)]
+        for (axis, end), rank in self.neighbours.items():
+            if rank is not None:
+                ghosts.append(self.layer(axis, end * (self.counts[axis] + 1)))
+                index = np.unravel_index(ghosts[-1] + (1 - 2 * end) * self.strides[axis], self.ghosted)
+                cells.append(np.ravel_multi_index(tuple(i - 1 for i in index), self.shape))
+        return np.concatenate(ghosts), np.concatenate(cells)
+
+    def exchange(self, array: Array) -> None:
+        """Fill the ghosts in place. The DMDA's own scatter would copy every cell to do so."""
+        for axis in self.joined_axes:
+            layers = self.layers(array, axis)
+            self.swap(axis, (layers[:, 1], layers[:, -2]), (layers[:, 0], layers[:, -1]))
+
+    def layers(self, array: Array, axis: int) -> Array:
+        """A view whose second index runs along the axis."""
+        return array.reshape(-1, self.counts[axis] + 2, self.strides[axis])
+
+    def swap(self, axis: int, sent: tuple[Array, Array], received: tuple[Array, Array]) -> None:
+        """Trade layers with the lower and the upper neighbour along an axis."""
+        if self.ranks[axis] == 1:
+            received[0][...], received[1][...] = sent[1], sent[0]
+            return
+        requests, buffers = [], []
+        for end in (0, 1):
+            if (rank := self.neighbours[axis, end]) is not None:
+                outgoing, incoming = sent[end].copy(), np.empty(sent[end].shape, sent[end].dtype)
+                buffers.append((end, incoming, outgoing))
+                requests.append(self.comm.Irecv(incoming, rank, 1 - end))
+                requests.append(self.comm.Isend(outgoing, rank, end))
+        MPI.Request.Waitall(requests)
+        for end, incoming, _ in buffers:
+            received[end][...] = incoming
+
+    @cached_property
+    def coarser(self) -> "Grid | None":
+        """Pairs of cells merged along the strongly coupled axes; an odd last cell joins its pair.
+
+        Each rank merges its own cells, so that transfers between levels need no messages.
+        """
+        widths = np.array([m[-1] for m in self.marks]) / self.cells * self.spacing
+        strength = np.where(np.array(self.cells) > 1, self.stiffness / widths**2, 0)
+        strong = [a for a in range(self.dim) if strength[a] > strength.max() / 2.5]
+        if not strong or any(self.shares[a].max() == 1 for a in strong):
+            return None
+        marks, shares = list(self.marks), list(self.shares)
+        for a in strong:
+            shares[a] = np.maximum(self.shares[a] // 2, 1)
+            starts = np.cumsum(self.shares[a]) - self.shares[a]
+            kept = [start + 2 * np.arange(n) for start, n in zip(starts, shares[a], strict=True)]
+            marks[a] = self.marks[a][np.r_[np.concatenate(kept), -1]]
+        grid = Grid(self.comm, self.ends, marks, shares, self.periodic)
+        grid.stiffness = self.stiffness
+        return grid
+
+    def parents(self, axis: int) -> Array:
+        """For each of the rank's cells along an axis, its index on the coarser grid."""
+        assert self.coarser is not None
+        index, coarse = np.arange(self.counts[axis]), self.coarser.counts[axis]
+        return index if coarse == len(index) else np.minimum(index // 2, coarse - 1)
+
+
+def _dmda(
+    comm: Comm, cells: Sequence[int], periodic: Sequence[bool], shares: list[Array] | None = None
+) -> Any:
+    dm = PETSc.DMDA().create(
+        dim=len(cells),
+        sizes=list(cells),
+        proc_sizes=shares and [len(share) for share in shares],
+        ownership_ranges=shares and [share.tolist() for share in shares],
+        boundary_type=["periodic" if wraps else "none" for wraps in periodic],
+        stencil_type="star",
+        stencil_width=1,
+        comm=comm,
+        setup=False,
+    )
+    dm.setInterpolationType(PETSc.DMDA.InterpolationType.Q0)
+    return dm

@@ -1,0 +1,1 @@
+"""Files: results, checkpoints, and the tables that users bring."""

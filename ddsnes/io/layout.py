@@ -1,0 +1,112 @@
+"""Lays out a new result file, for h5py, xarray and ParaView at once. See docs/file-format.md."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import h5py
+import numpy as np
+
+from ..arrays import Array
+from .result import FORMAT_VERSION
+
+CHUNKS = {1: (65536,), 2: (128, 128), 3: (16, 32, 32)}
+COUNTS = ("iterations", "linear_iterations", "step")
+
+
+@dataclass
+class Layout:
+    """Each mapping goes from a name to its units."""
+
+    axes: Mapping[str, Array]  # cell centres, x first
+    ends: Array
+    length_unit: str
+    time_unit: str
+    fields: Mapping[str, str]
+    tables: Mapping[str, Mapping[str, str]]  # groups of columns; the first is the dimension
+    points: Array  # observation points, one row each
+    law: Mapping[str, tuple[Array, str]]
+    compression: int
+    attributes: Mapping[str, str]
+
+
+def create(file: h5py.File, layout: Layout) -> None:
+    file.attrs.update({"format_version": FORMAT_VERSION, "status": "running", **layout.attributes})
+    scales = [_growing(file, "t", layout.time_unit, ())]
+    for name in reversed(list(layout.axes)):
+        scales.append(file.create_dataset(name, data=layout.axes[name]))
+        scales[-1].attrs["units"] = layout.length_unit
+    shape = tuple(len(scale) for scale in scales[1:])
+    chunks = (1, *map(min, shape, CHUNKS[len(shape)]))
+    packing = {"compression": layout.compression, "shuffle": True} if layout.compression else {}
+    for name, units in layout.fields.items():
+        _attach(_growing(file, name, units, shape, chunks=chunks, fillvalue=0, **packing), scales)
+
+    for group_name, columns in layout.tables.items():
+        group = file.create_group(group_name)
+        first, *others = columns
+        dimensions = [_growing(group, first, columns[first], ())]
+        if group_name == "observations":
+            dimensions.append(group.create_dataset("point", data=np.arange(len(layout.points))))
+            for name, values in zip(layout.axes, layout.points.T, strict=True):
+                _attach(group.create_dataset(f"point_{name}", data=values), dimensions[1:])
+                group[f"point_{name}"].attrs["units"] = layout.length_unit
+        for name in others:
+            row = tuple(len(scale) for scale in dimensions[1:])
+            _attach(_growing(group, name, columns[name], row), dimensions)
+
+    group = file.create_group("law")
+    for name, (values, units) in layout.law.items():
+        group.create_dataset(name, data=values).attrs["units"] = units
+    for name in list(layout.law)[2:]:
+        _attach(group[name], [group[scale] for scale in list(layout.law)[:2]])
+    file.create_group("checkpoint")
+    _describe_for_vtk(file, layout)
+
+
+def _growing(
+    group: h5py.Group, name: str, units: str, row: tuple[int, ...], **storage: object
+) -> h5py.Dataset:
+    dataset = group.create_dataset(
+        name,
+        shape=(0, *row),
+        maxshape=(None, *row),
+        dtype=np.int64 if name in (*COUNTS, "index") else float,
+        **{"chunks": (256, *row)} | storage,
+    )
+    dataset.attrs["units"] = units
+    return dataset
+
+
+def _attach(dataset: h5py.Dataset, scales: list[h5py.Dataset]) -> None:
+    for dimension, scale in zip(dataset.dims, scales, strict=True):
+        if not scale.is_scale:
+            scale.make_scale(scale.name.rpartition("/")[2])
+        dimension.attach_scale(scale)
+
+
+def _describe_for_vtk(file: h5py.File, layout: Layout) -> None:
+    """VTKHDF ImageData over time, whose cell data are links to the fields."""
+    cells = [len(centres) for centres in layout.axes.values()]
+    used = ["xyz".index(name) for name in layout.axes]
+    order = used + [axis for axis in range(3) if axis not in used]
+    direction = np.eye(3)[:, order]  # a soil's last axis points along z
+    direction[:, 2] *= np.linalg.det(direction)
+    origin, spacing, extent = np.zeros(3), np.ones(3), np.zeros((3, 2), np.int64)
+    origin[used] = layout.ends[:, 0]
+    spacing[: len(cells)] = np.diff(layout.ends)[:, 0] / cells
+    extent[: len(cells), 1] = cells
+    group = file.create_group("VTKHDF")
+    group.attrs.update(
+        Version=np.array([2, 0]),
+        Type=np.bytes_("ImageData"),
+        WholeExtent=extent.ravel(),
+        Origin=origin,
+        Spacing=spacing,
+        Direction=direction.ravel(),
+    )
+    data = group.create_group("CellData")
+    for name in layout.fields:
+        data[name] = file[name]
+    steps = group.create_group("Steps")
+    steps.attrs["NSteps"] = 0
+    _growing(steps, "Values", layout.time_unit, ())

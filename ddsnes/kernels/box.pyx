@@ -1,0 +1,116 @@
+"""The cells of one rank, and those among them that are in play.
+
+Arrays are flat, with one layer of ghost cells. Each grid line along x has one run
+[start, stop) of flat indices, and kernels visit only the runs. A face has the index of the cell
+above it.
+"""
+
+import numpy as np
+
+
+cdef class Box:
+    def __init__(self, counts):
+        self.dim = len(counts)
+        nx, ny, nz = (*counts, 1, 1)[:3]
+        self.n = [nx, ny, nz]
+        self.stride = [1, (nx + 2) * (self.dim > 1), (nx + 2) * (ny + 2) * (self.dim > 2)]
+        self.lines = ny * nz
+        k, j = np.divmod(np.arange(self.lines, dtype=np.intp), ny)
+        self.first = 1 + (j + 1) * self.stride[1] + (k + 1) * self.stride[2]
+        self.runs = np.zeros((self.lines, 2), np.intp)
+        self.run = self.runs
+        self.spare = self.runs.copy()
+        self.fill()
+
+    cdef void cover(self, Py_ssize_t line, Py_ssize_t start, Py_ssize_t stop) noexcept:
+        """Extend a line's run over its cells start <= i < stop."""
+        start = self.first[line] + max(start, 0)
+        stop = self.first[line] + min(stop, self.n[0])
+        if self.run[line, 0] < self.run[line, 1]:
+            start, stop = min(start, self.run[line, 0]), max(stop, self.run[line, 1])
+        self.run[line, 0], self.run[line, 1] = start, stop
+
+    cdef (Py_ssize_t, Py_ssize_t) faces(self, Py_ssize_t line, int axis, int upper) noexcept:
+        """The faces below a run along an axis or, if `upper`, those that close the box above."""
+        cdef Py_ssize_t start = self.run[line, 0], stop = self.run[line, 1]
+        if not upper or start == stop:
+            return start, stop
+        if axis == 0:
+            return stop, stop + (stop == self.first[line] + self.n[0])
+        if (line % self.n[1] if axis == 1 else line // self.n[1]) == self.n[axis] - 1:
+            return start + self.stride[axis], stop + self.stride[axis]
+        return start, start
+
+    def fill(self):
+        """Put every cell in play."""
+        cdef Py_ssize_t line
+        for line in range(self.lines):
+            self.run[line, 0] = self.first[line]
+            self.run[line, 1] = self.first[line] + self.n[0]
+
+    def grow(self):
+        """Add the neighbours of the cells in play."""
+        cdef Py_ssize_t line, start, stop, j, ny = self.n[1]
+        for line in range(self.lines):
+            self.spare[line, 0] = self.run[line, 0] - self.first[line]
+            self.spare[line, 1] = self.run[line, 1] - self.first[line]
+        for line in range(self.lines):
+            start, stop, j = self.spare[line, 0], self.spare[line, 1], line % ny
+            if start == stop:
+                continue
+            self.cover(line, start - 1, stop + 1)
+            if j > 0:
+                self.cover(line - 1, start, stop)
+            if j < ny - 1:
+                self.cover(line + 1, start, stop)
+            if line >= ny:
+                self.cover(line - ny, start, stop)
+            if line + ny < self.lines:
+                self.cover(line + ny, start, stop)
+
+    def enlist(self, const Py_ssize_t[::1] cells):
+        """Add cells by their place among the rank's own, x running fastest."""
+        cdef Py_ssize_t m, i
+        for m in range(cells.shape[0]):
+            i = cells[m] % self.n[0]
+            self.cover(cells[m] // self.n[0], i, i + 1)
+
+    def shrink(self, const double[::1] residual, const double[::1] dw):
+        """Drop, from the ends of each run, cells that are in balance and pass nothing on."""
+        cdef Py_ssize_t line, start, stop
+        for line in range(self.lines):
+            start, stop = self.run[line, 0], self.run[line, 1]
+            while start < stop and residual[start] == 0 and dw[start] == 0:
+                start += 1
+            while start < stop and residual[stop - 1] == 0 and dw[stop - 1] == 0:
+                stop -= 1
+            self.run[line, 0], self.run[line, 1] = start, stop
+
+    def count(self):
+        cdef Py_ssize_t line, total = 0
+        for line in range(self.lines):
+            total += self.run[line, 1] - self.run[line, 0]
+        return total
+
+    cpdef void clear(self, double[::1] array):
+        cdef Py_ssize_t line, c
+        for line in range(self.lines):
+            for c in range(self.run[line, 0], self.run[line, 1]):
+                array[c] = 0
+
+    def pack(self, const double[::1] array, double[::1] packed, double factor=1):
+        """Copy the runs end to end, and pad with zeros."""
+        cdef Py_ssize_t line, c, m = 0
+        for line in range(self.lines):
+            for c in range(self.run[line, 0], self.run[line, 1]):
+                packed[m] = factor * array[c]
+                m += 1
+        for c in range(m, packed.shape[0]):
+            packed[c] = 0
+
+    def unpack(self, const double[::1] packed, double[::1] array):
+        cdef Py_ssize_t line, c, m = 0
+        for line in range(self.lines):
+            for c in range(self.run[line, 0], self.run[line, 1]):
+                array[c] = packed[m]
+                m += 1

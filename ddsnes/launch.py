@@ -1,0 +1,7 @@
+"""What must be known before PETSc starts."""
+
+import time
+
+# PETSc reads some options, such as -log_view, only as it starts. The command line puts them here.
+petsc_arguments: list[str] = []
+started = time.monotonic()

@@ -1,0 +1,1 @@
+"""Laws: from the unknown s to u = b(s), w = B(s) and what else a flux needs."""

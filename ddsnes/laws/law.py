@@ -1,0 +1,76 @@
+"""A law as the solver sees it: a table in s."""
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError
+from ..kernels.table import Table
+from .fit import Curve
+
+# Rows of a state array, as in kernels/rows.pxd: u, w, the mobility k that a velocity carries,
+# and a soil's head h, each followed by its derivative by s.
+U, DU, W, DW, K, DK, H, DH = range(8)
+
+
+class Law:
+    """u = b(s) and w = B(s) as monotone piecewise cubics.
+
+    In units of `u_scale` and `w_scale`, 0 <= b', B' <= 1. The potential is the quantity that is
+    continuous between materials and that boundaries hold: here w.
+    """
+
+    _potential = W
+    _by_head: Table | None = None
+    _k_scale = 1.0
+    _hard_floor = False  # whether no solution has s below `_s_min`
+
+    def __init__(
+        self, curve: Curve, s: Array, below: Array, above: Array, scales: tuple[float, float]
+    ) -> None:
+        """`s` belongs to the curve's vertices; `below` and `above` are the slopes beyond them."""
+        self._table = Table(*curve.tabulate(s, below, above))
+        self._rows = 2 * len(below)
+        self._u_scale, self._w_scale = scales
+        u = curve.vertices[0]
+        self._u_range = (float(u[0]), float(u[-1]))
+        self._s_min = float(s[0]) if below[1] == 0 or below[0] == 0 else -np.inf
+        self._kinks: list[float] = []
+
+    def evaluate(self, s: Array) -> tuple[Array, Array, Array, Array]:
+        """b(s), B(s), b'(s) and B'(s)."""
+        state = self._state(np.ravel(s))
+        b, big_b, db, big_db = (state[row].reshape(np.shape(s)) for row in (U, W, DU, DW))
+        return b, big_b, db, big_db
+
+    def _state(self, s: Array) -> Array:
+        s = np.ascontiguousarray(s, dtype=float)
+        state = np.zeros((self._rows, s.size))
+        self._fill(np.array([[0, s.size]], np.intp), s, np.zeros(s.size, np.short), 0, state)
+        return state
+
+    def _fill(self, runs: Array, s: Array, material: Array, index: int, state: Array) -> None:
+        self._table.fill(runs, s, material, index, state, self._by_head)
+
+    def _invert(self, row: int, values: Array, near: Array | None = None) -> Array:
+        """The s at which a row takes the values: the smallest, or the closest to `near`."""
+        return self._table.invert(np.ascontiguousarray(values, dtype=float), row // 2, near)
+
+    def _require_in_range(self, u: Array, what: str) -> None:
+        low, high = self._u_range
+        slack = 1e-12 * self._u_scale
+        if (outside := u[(u < low - slack) | (u > high + slack)]).size:
+            raise InputError(
+                f"{what} is {outside[0]:.6g}, outside the law's range from {low:.6g} to {high:.6g}."
+            )
+
+    def _conductivity(self) -> tuple[float, float, float]:
+        """(p0, k_below, k_above), where w = k (p - p0) for the potential p of a boundary."""
+        return 0.0, 1.0, 1.0
+
+    def _w_of_potential(self, potential: Array) -> Array:
+        origin, below, above = self._conductivity()
+        return np.where(potential < origin, below, above) * (potential - origin)
+
+    def _fields(self, state: Array) -> dict[str, Array]:
+        """What a result holds beside u, w and s."""
+        return {}

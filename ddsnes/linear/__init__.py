@@ -1,0 +1,1 @@
+"""Linear solvers behind PETSc's KSP: multigrid, elimination in 1D, assembled matrices."""

@@ -1,0 +1,134 @@
+"""Solves a system with a KSP, by default matrix-free on the cells in play."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..fv.grid import Grid
+from ..parallel import total
+from ..petsc import PETSc, event
+from .assembled import Assembled
+from .multigrid import Multigrid
+from .system import System
+from .tridiagonal import Tridiagonal
+
+SET_UP = event("LinearSetUp")
+
+
+class Preconditioner:
+    """Our solver as a PETSc PC and S as a PETSc Mat, on vectors that hold only the runs."""
+
+    def __init__(self, grid: Grid) -> None:
+        self.method = Tridiagonal(grid) if grid.dim == 1 else Multigrid(grid)
+        self.stencil = self.method.stencil
+        self.column_scale: Array | None = None  # set when the KSP's matrix is J, and not S
+
+    def follow(self, system: System) -> None:
+        SET_UP.begin()
+        self.stencil.follow(system.residual.box)
+        self.method.set_up(system.excess, system.lower, system.upper)
+        SET_UP.end()
+
+    def apply(self, pc: Any, x: Any, y: Any) -> None:
+        stencil = self.stencil
+        stencil.box.unpack(x.array_r, stencil.b)
+        self.method.apply()
+        solution = stencil.x if self.column_scale is None else stencil.x / self.column_scale
+        stencil.box.pack(solution, y.array_w)
+
+    def view(self, pc: Any, viewer: Any) -> None:
+        viewer.printfASCII(f"  ddsnes: {self.method.name}\n")
+
+
+class Operator:
+    def __init__(self, preconditioner: Preconditioner) -> None:
+        self._grid, self._stencil = preconditioner.method.grid, preconditioner.stencil
+
+    def mult(self, matrix: Any, x: Any, y: Any) -> None:
+        self._stencil.box.unpack(x.array_r, self._stencil.x)
+        self._grid.exchange(self._stencil.x)
+        self._stencil.multiply(y.array_w)
+
+
+def set_defaults(ksp: Any, grid: Grid, symmetric: bool) -> Preconditioner | None:
+    """Choose the KSP's type and PC where the options do not. Returns the PC if it is ours."""
+    options = PETSc.Options(ksp.getOptionsPrefix())
+    ours = not options.hasName("pc_type")
+    ksp.setType("preonly" if ours and grid.dim == 1 else "cg" if symmetric else "bcgs")
+    if not options.hasName("ksp_type") and not options.hasName("ksp_pc_side"):
+        # Only the true residual weighs wet and dry cells alike.
+        if ksp.getType() != "preonly":
+            ksp.setNormType(PETSc.KSP.NormType.UNPRECONDITIONED)
+        if ksp.getType() == "bcgs":
+            ksp.setPCSide(PETSc.PC.Side.RIGHT)
+    ksp.setTolerances(max_it=200 if ours else 10000, divtol=1e30)
+    if not ours:
+        return None
+    preconditioner = Preconditioner(grid)
+    ksp.getPC().setType("python")
+    ksp.getPC().setPythonContext(preconditioner)
+    return preconditioner
+
+
+class LinearSolver:
+    def __init__(self, ksp: Any, grid: Grid, symmetric: bool) -> None:
+        self.ksp, self._grid = ksp, grid
+        self.iterations = 0
+        self._preconditioner = set_defaults(ksp, grid, symmetric)
+        self.needs_all_cells = self._preconditioner is None
+        self._direct = grid.dim == 1 and not self.needs_all_cells
+        self._own_rtol = not PETSc.Options(ksp.getOptionsPrefix()).hasName("ksp_rtol")
+        self._objects: list[Any] = []  # the matrix, the solution and the right-hand side
+        self._capacity = -1
+
+    def _use(self, matrix: Any) -> None:
+        self.destroy()
+        self.ksp.setOperators(matrix)
+        self._objects = [matrix, *matrix.createVecs()]
+
+    def _assemble(self, system: System) -> Array:
+        if not self._objects:
+            self._assembled, self._y = Assembled(self._grid), np.zeros(self._grid.size)
+            self._use(self._assembled.matrix)
+        self._assembled.fill(system)
+        return self._y
+
+    def _follow(self, system: System, preconditioner: Preconditioner) -> Array:
+        preconditioner.follow(system)
+        if self._direct and self._objects:
+            return preconditioner.stencil.x
+        capacity = math.prod(self._grid.shape)
+        if not self._direct:
+            # Vectors come in a few sizes, so that they are seldom replaced. The size depends on
+            # the count alone, or a restart would add up its products in another order.
+            count = system.residual.box.count() + 500
+            capacity = min(math.ceil(1.2 ** math.ceil(math.log(count, 1.2))), capacity)
+        if total(self._grid.comm, [capacity != self._capacity])[0]:
+            self._capacity = capacity
+            self.ksp.reset()
+            sizes = ((capacity, None), (capacity, None))
+            matrix = PETSc.Mat().createPython(sizes, Operator(preconditioner), self._grid.comm)
+            matrix.setUp()
+            self._use(matrix)
+        return preconditioner.stencil.x
+
+    def destroy(self) -> None:
+        for each in self._objects:
+            each.destroy()
+
+    def solve(self, system: System, rtol: float) -> Array | None:
+        """y, which is 0 outside the cells in play; or None if the KSP fails."""
+        residual, box, ours = system.residual, system.residual.box, self._preconditioner
+        y = self._assemble(system) if ours is None else self._follow(system, ours)
+        _, solution, rhs = self._objects
+        box.pack(residual.r, rhs.array_w, 1 / residual.tau)
+        if self._own_rtol and not self._direct:
+            self.ksp.setTolerances(rtol=rtol)
+        self.ksp.solve(rhs, solution)
+        self.iterations += self.ksp.getIterationNumber()
+        if self.ksp.getConvergedReason() < 0:
+            return None
+        box.unpack(solution.array_r, y)
+        return y

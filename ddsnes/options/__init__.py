@@ -1,0 +1,1 @@
+"""Options: their list, their values, and the files that hold them."""

@@ -1,0 +1,98 @@
+"""From an option's text to its value. A parser raises ValueError with what it wanted."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+Parser = Callable[[str], Any]
+
+
+def text(word: str) -> str:
+    if not word:
+        raise ValueError("a value")
+    return word
+
+
+def path(word: str) -> str:
+    """Text that may name a file, which a stored option then names in full."""
+    return text(word)
+
+
+def number(word: str) -> float:
+    try:
+        value = float(word)
+    except ValueError:
+        raise ValueError("a number") from None
+    if not math.isfinite(value):
+        raise ValueError("a finite number")
+    return value
+
+
+def positive(word: str) -> float:
+    if (value := number(word)) <= 0:
+        raise ValueError("a positive number")
+    return value
+
+
+def not_negative(word: str) -> float:
+    if (value := number(word)) < 0:
+        raise ValueError("a number of 0 or more")
+    return value
+
+
+def whole(least: int, most: float = math.inf) -> Parser:
+    def parse(word: str) -> int:
+        if (value := number(word)) != int(value) or not least <= value <= most:
+            limit = f"of {least} or more" if most == math.inf else f"from {least} to {most}"
+            raise ValueError(f"a whole number {limit}")
+        return int(value)
+
+    return parse
+
+
+def flag(word: str) -> bool:
+    if word.lower() in ("", "1", "true", "yes", "on"):
+        return True
+    if word.lower() in ("0", "false", "no", "off"):
+        return False
+    raise ValueError("0 or 1")
+
+
+def several(parser: Parser) -> Parser:
+    def parse(word: str) -> list[Any]:
+        try:
+            return [parser(part.strip()) for part in word.split(",")]
+        except ValueError as wanted:
+            raise ValueError(f"a list with commas between, each entry {wanted}") from None
+
+    return parse
+
+
+def interval(word: str) -> list[float]:
+    ends = several(number)(word)
+    if len(ends) != 2 or ends[0] >= ends[1]:
+        raise ValueError("two numbers, the smaller first")
+    return ends
+
+
+def duration(word: str) -> float:
+    """Seconds, from SECONDS or [DAYS-]HH:MM:SS."""
+    try:
+        if ":" not in word:
+            return positive(word)
+        days, _, clock = word.rpartition("-")
+        hours, minutes, seconds = map(not_negative, clock.split(":"))
+        if word.startswith("-"):
+            raise ValueError
+        return positive(str(((not_negative(days or "0") * 24 + hours) * 60 + minutes) * 60 + seconds))
+    except ValueError:
+        raise ValueError("a positive number of seconds, or HH:MM:SS") from None
+
+
+def data(word: str) -> float | str:
+    """A number, or else the name of a file."""
+    try:
+        float(word)
+    except ValueError:
+        return text(word)
+    return number(word)

@@ -1,0 +1,95 @@
+"""Starts PETSc, and holds what differs between its versions."""
+
+import ctypes
+import os
+import re
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from . import launch
+from .errors import InputError
+
+# Open MPI takes a quarter of a second to look for networks that a lone process does not need.
+_LONE = {}
+if not any(name.startswith(("OMPI_COMM_", "PMI", "SLURM_")) for name in os.environ):
+    _LONE = {"OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_pml": "ob1"}
+    _LONE = {name: value for name, value in _LONE.items() if name not in os.environ}
+os.environ.update(_LONE)
+try:
+    import petsc4py
+
+    if "petsc4py.PETSc" not in sys.modules:
+        petsc4py.init(["ddsnes", "-no_signal_handler", *launch.petsc_arguments])
+    from mpi4py import MPI
+    from petsc4py import PETSc
+except ImportError as error:
+    raise InputError(
+        f"solving needs petsc4py and mpi4py ({error}). In a checkout, scripts/run sets them up."
+    ) from error
+finally:
+    for _name in _LONE:
+        del os.environ[_name]
+
+__all__ = ["MPI", "PETSc"]
+
+Reason = PETSc.SNES.ConvergedReason
+NOT_FINITE = getattr(Reason, "DIVERGED_FUNCTION_NANORINF", None) or Reason.DIVERGED_FNORM_NAN
+LIBRARY = ctypes.CDLL(PETSc.__file__)
+
+
+def reason_name(reason: int) -> str:
+    names = [name for name, value in vars(Reason).items() if value == reason and name.isupper()]
+    return max(names, key=len, default=f"reason {reason}")
+
+
+def event(name: str) -> Any:
+    """An event of ours in -log_view."""
+    return PETSc.Log.Event(f"DDS{name}")
+
+
+def option_was_used(name: str) -> bool:
+    """petsc4py has no such call before 3.23."""
+    used = ctypes.c_int(0)
+    LIBRARY.PetscOptionsUsed(None, name.encode(), ctypes.byref(used))
+    return bool(used.value & 0xFF)
+
+
+def error_text(error: Any) -> str:
+    """What a PETSc error says, without its call stack."""
+    lines = [re.sub(r"^\[\d+\] ", "", line) for line in str(error).splitlines()[1:]]
+    return " ".join(line for line in lines if not re.match(r"\w+\(\) (at|line) ", line))
+
+
+@contextmanager
+def options_in_force(options: Mapping[str, str]) -> Iterator[None]:
+    """Put options into PETSc's database, and afterwards put back what was there."""
+    database = PETSc.Options()
+    before = {name: database.getString(name, "") for name in options if database.hasName(name)}
+    for name, value in options.items():
+        database.delValue(name)  # or it would count as used
+        database.setValue(name, value or None)
+    try:
+        yield
+    finally:
+        for name in options:
+            database.delValue(name)
+        for name, value in before.items():
+            database.setValue(name, value or None)
+
+
+class _Symbol(ctypes.Structure):
+    _fields_ = [("file", ctypes.c_char_p), *((name, ctypes.c_void_p) for name in "abc")]
+
+
+@cache
+def option_names() -> frozenset[str]:
+    """Every option that this PETSc knows. It keeps no list, so they are read from its library."""
+    symbol = _Symbol()
+    address = ctypes.cast(LIBRARY.PetscOptionsUsed, ctypes.c_void_p)
+    ctypes.CDLL(None).dladdr(address, ctypes.byref(symbol))
+    code = Path(os.fsdecode(symbol.file)).read_bytes()
+    return frozenset(name.decode() for name in re.findall(rb"-([a-z][a-z0-9_]{2,80})\0", code))

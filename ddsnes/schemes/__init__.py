@@ -1,0 +1,1 @@
+"""The nonlinear solvers, as PETSc SNES types."""

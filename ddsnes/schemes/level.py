@@ -1,0 +1,54 @@
+"""The iteration that all our schemes share, on one grid."""
+
+import math
+from typing import Any
+
+from ..fv.residual import Residual
+from ..kernels import iterate
+from ..linear.solver import LinearSolver
+from ..linear.system import System
+from .increments import Increments
+
+NOT_MEASURED = (math.nan, math.nan)
+
+
+class Level:
+    def __init__(self, residual: Residual, ksp: Any, with_flux: bool) -> None:
+        """`with_flux` linearises F as well; the paper's schemes lag it."""
+        self.residual, self._with_flux = residual, with_flux
+        self.system = System(residual)
+        self.increments = Increments(self.system)
+        symmetric = residual.fluxes.symmetric or not (with_flux or residual.problem._is_soil)
+        self.linear = LinearSolver(ksp, residual.grid, symmetric)
+        self.linearisations = 0
+
+    def shift(self, m: float) -> float:
+        """M tau, in scaled units."""
+        return m * self.residual.tau / self.increments.time_scale
+
+    def advance(
+        self, m: float | None, rtol: float, measure: bool, guarded: bool, damping: float = 1.0
+    ) -> tuple[float, float] | None:
+        """One iteration: Newton's if `m` is None, the L-scheme's if it is infinite.
+
+        A `guarded` update halts at the law's kinks and bounds. Returns E_lin and E_fix, or None
+        if the linear solve fails.
+        """
+        residual, system = self.residual, self.system
+        if m is None and not self.linear.needs_all_cells:
+            residual.set_aside_dry_cells()
+        else:
+            residual.box.fill()
+        system.build(None if m is None else self.shift(m), self._with_flux)
+        self.linearisations += 1
+        y = self.linear.solve(system, rtol)
+        if y is None:
+            return None
+        errors = self.increments.measure(y) if measure else NOT_MEASURED
+        medium = residual.medium
+        stops = medium.stops if guarded or residual.problem._is_soil else None
+        iterate.update(
+            residual.box, y, system.scale, damping, residual.r, medium.material, stops, residual.s
+        )
+        residual.evaluate(everywhere=False)
+        return errors

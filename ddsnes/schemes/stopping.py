@@ -1,0 +1,66 @@
+"""When an iterate is accepted."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from ..fv.residual import Size
+from ..petsc import NOT_FINITE, PETSc, Reason
+
+BALANCE_TOL = 1e-8
+INCREMENT_TOL = 1e-6
+
+
+@dataclass
+class Stopping:
+    """Any test with a positive tolerance accepts, and so does a residual that is all round-off.
+
+    balance:    |R|_1 <= tol turnover, and |sum of R| <= tol turnover / 10
+    increment:  E_lin <= tol
+    rtol, atol: PETSc's tests on the 2-norm
+    """
+
+    balance: float = BALANCE_TOL
+    increment: float = 0.0
+    rtol: float = 0.0
+    atol: float = 0.0
+    max_it: int = 50
+    _first_norm = 0.0
+    _was_small = False
+
+    @classmethod
+    def from_options(cls, snes: Any, on_increment: bool) -> "Stopping":
+        """The tolerances that the user gives replace the scheme's default test."""
+        options = PETSc.Options(snes.getOptionsPrefix())
+        names = ("balance_tol", "increment_tol", "rtol", "atol")
+        balance, increment, rtol, atol = (options.getReal(f"snes_{name}", 0.0) for name in names)
+        if not any((balance, increment, rtol, atol)):
+            if on_increment and not options.hasName("snes_increment_tol"):
+                increment = INCREMENT_TOL
+            else:
+                balance = BALANCE_TOL
+        return cls(balance, increment, rtol, atol, snes.getTolerances()[3])
+
+    def test(self, iteration: int, size: Size, e_lin: float = math.nan) -> int:
+        """A SNES converged reason."""
+        if not math.isfinite(size.norm):
+            return NOT_FINITE
+        if iteration == 0:
+            self._first_norm, self._was_small = size.norm, False
+        allowed = self.balance * size.turnover
+        if size.beyond_noise <= allowed:
+            # Round-off in the fluxes cancels in the sum, so one more iteration can still mend it.
+            if abs(size.total) <= allowed / 10 or self._was_small or not size.turnover:
+                return Reason.CONVERGED_FNORM_RELATIVE
+            self._was_small = True
+        if size.norm < self.atol:
+            return Reason.CONVERGED_FNORM_ABS
+        if size.norm < self.rtol * self._first_norm:
+            return Reason.CONVERGED_FNORM_RELATIVE
+        if e_lin < self.increment:
+            return Reason.CONVERGED_SNORM_RELATIVE
+        return Reason.DIVERGED_MAX_IT if iteration >= self.max_it else Reason.ITERATING
+
+    def describe(self) -> str:
+        tests = {name: getattr(self, name) for name in ("balance", "increment", "rtol", "atol")}
+        return ", ".join(f"{name} {tol:g}" for name, tol in tests.items() if tol) + ", or round-off"

@@ -1,0 +1,1 @@
+"""The time loop: step control, the mass ledger, recording, and stop requests."""

@@ -1,0 +1,160 @@
+"""Decides what goes into the result file, and when."""
+
+import platform
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import h5py
+import numpy as np
+
+from .. import __version__
+from ..arrays import Array
+from ..errors import choose
+from ..fv.residual import Residual
+from ..io.archive import Archive
+from ..io.layout import Layout
+from ..io.store import Store
+from ..laws.law import U, W
+from ..options.given import Options
+from ..parallel import total
+from ..petsc import MPI, PETSc
+from ..schemes.scheme import Record
+from .ledger import Ledger
+from .probes import Probes
+
+LAW_SAMPLES = 400
+
+
+class Recorder:
+    """Collects rows until the next commit. Without a file's name, the result lives in memory."""
+
+    def __init__(self, residual: Residual, ledger: Ledger, options: Options, command: str) -> None:
+        self._residual, self._ledger, self._command = residual, ledger, command
+        self._options, grid = options, residual.grid
+        self._known = list(self._fields(np.zeros(0, np.intp)))
+        chosen = options.get("output_fields", self._known)
+        self._chosen = [choose("output field", name, self._known) for name in dict.fromkeys(chosen)]
+        self._probes = Probes(grid, options.get("observe", []))
+        self._rows: dict[str, list[Any]] = defaultdict(list)
+        self._columns = ["t", "dt", "iterations", "linear_iterations", *ledger.columns]
+        self._steps: list[list[float]] = []
+        self._records: list[tuple[float, ...]] = []
+        self.record_count = 0
+
+    def open(self) -> Archive:
+        options, grid = self._options, self._residual.grid
+        if name := options.get("restart"):
+            self.archive = Archive(grid, name, lambda: Store.resume(name))
+            return self.archive
+        layout = self._layout()
+        if name := options.get("output"):
+            overwrite = options.get("overwrite", False)
+            self.archive = Archive(grid, name, lambda: Store.new(name, overwrite, layout))
+        else:
+            self.archive = Archive(grid, "the result", lambda: Store.in_memory(layout))
+        return self.archive
+
+    def _fields(self, cells: Array | slice) -> dict[str, Array]:
+        residual = self._residual
+        state, material = residual.state[:, cells], residual.medium.material[cells]
+        fields = {"u": state[U], "w": state[W], "s": residual.s[cells]}
+        for index, law in enumerate(residual.medium.laws):
+            for name, values in law._fields(state).items():
+                fields[name] = np.where(material == index, values, fields.get(name, values))
+        return fields
+
+    def _layout(self) -> Layout:
+        problem, grid = self._residual.problem, self._residual.grid
+        units = defaultdict(lambda: "1", problem._units)
+        length, time = units["length"], units["time"]
+        amount = rate = "1"
+        if problem._is_soil:
+            amount = f"{length}{grid.dim if grid.dim > 1 else ''}"
+        elif problem._units:
+            amount = ("J m-2", "J m-1", "J")[grid.dim - 1]
+        if problem._units:
+            rate = f"{amount} {time}-1"
+        steps = {name: rate if name.startswith("flux_") else amount for name in self._columns}
+        steps.update(t=time, dt=time, iterations="1", linear_iterations="1")
+        tables = {"steps": steps, "iterations": dict.fromkeys(("index", "step", *Record._fields), "1")}
+        if len(self._probes.points):
+            tables["observations"] = {"t": time} | {name: units[name] for name in self._known}
+        versions = {
+            "ddsnes": __version__,
+            "python": platform.python_version(),
+            "petsc": ".".join(map(str, PETSc.Sys.getVersion())),
+            "mpi": "{} {}.{}.{}".format(MPI.get_vendor()[0], *MPI.get_vendor()[1]),
+            "numpy": np.__version__,
+            "h5py": h5py.__version__,
+            "hdf5": h5py.version.hdf5_version,
+        }
+        return Layout(
+            axes={name: grid.centres(a) for a, name in enumerate(problem._axes(grid.dim))},
+            ends=grid.ends,
+            length_unit=length,
+            time_unit=time,
+            fields={name: units[name] for name in self._chosen},
+            tables=tables,
+            points=self._probes.points,
+            law=self._law_samples(units["u"], units["w"]),
+            compression=self._options.get("output_compression", 0),
+            attributes={
+                "options": self._command,
+                "versions": ", ".join(f"{name} {number}" for name, number in versions.items()),
+            },
+        )
+
+    def _law_samples(self, u_units: str, w_units: str) -> dict[str, tuple[Array, str]]:
+        """b and B of each material, over the initial range of s and somewhat beyond."""
+        residual = self._residual
+        own = residual.grid.inner(residual.s)
+        ranges = np.array(residual.grid.comm.allgather((own.min(), own.max())))
+        laws = residual.medium.laws
+        kinks = [kink for law in laws for kink in law._kinks]
+        low = min([0, ranges.min(), *(kink - 0.5 for kink in kinks if kink <= 0)])
+        high = max([min(ranges.max(), 3), 1.5, *(kink + 0.5 for kink in kinks)])
+        s = np.linspace(low, high, LAW_SAMPLES)
+        b, big_b = np.array([law.evaluate(s)[:2] for law in laws]).swapaxes(0, 1)
+        return {
+            "material": (np.arange(len(laws)), "1"),
+            "s": (s, "1"),
+            "u": (b, u_units),
+            "w": (big_b, w_units),
+        }
+
+    def add_step(self, number: int, row: list[float], records: Sequence[Record]) -> None:
+        self._steps.append(row)
+        self._records += [(self.record_count + i, number, *r) for i, r in enumerate(records)]
+        self.record_count += len(records)
+        if len(self._probes.points):
+            self._rows["observations/t"].append(row[0])
+            fields = self._fields(self._probes.cells)
+            shares = np.concatenate([self._probes.share(values) for values in fields.values()])
+            sums = np.reshape(total(self._residual.grid.comm, shares), (len(fields), -1))
+            for name, values in zip(fields, sums, strict=True):
+                self._rows[f"observations/{name}"].append(values)
+
+    def commit(
+        self,
+        status: str,
+        numbers: dict[str, float],
+        arrays: dict[str, Array],
+        with_state: bool,
+        provisional: bool = False,
+    ) -> None:
+        rows: dict[str, Any] = dict(self._rows)
+        for group, names, table in (
+            ("steps", self._columns, self._steps),
+            ("iterations", ("index", "step", *Record._fields), self._records),
+        ):
+            columns = np.reshape(table, (-1, len(names))).T
+            rows |= {f"{group}/{name}": column for name, column in zip(names, columns, strict=True)}
+        state = None
+        if with_state:
+            fields = self._fields(slice(None))
+            state = {name: self._residual.grid.inner(fields[name]) for name in self._chosen}
+        numbers = numbers | {"records": self.record_count}
+        self.archive.commit(status, rows, numbers, arrays, state, provisional)
+        self._rows.clear()
+        self._steps, self._records = [], []

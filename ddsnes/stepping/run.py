@@ -1,0 +1,244 @@
+"""One run, from a problem and its options to the last commit."""
+
+import math
+import time
+import warnings
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import partial
+from signal import Signals
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..arrays import Array, spread
+from ..errors import InputError, SolverError, Stopped
+from ..fv.grid import Grid
+from ..fv.medium import Loader, Medium
+from ..fv.residual import Residual
+from ..io.cell_data import load
+from ..laws.law import H, U, W
+from ..options.given import Options
+from ..options.spelling import require_known
+from ..parallel import Comm, shared_text, together, total
+from ..petsc import option_was_used, options_in_force
+from ..problem import Problem
+from ..schemes.solver import StepSolver, petsc_names
+from .clock import DEFAULT_TOL, AdaptiveClock, Clock
+from .memory import require_room
+from .progress import Progress
+from .stepper import Stepper
+from .stop import StopRequest
+
+if TYPE_CHECKING:
+    from .recorder import Recorder
+
+CHECKPOINT_INTERVAL = 60.0  # seconds
+
+
+@dataclass
+class Summary:
+    t: float
+    steps: int
+    counts: dict[str, float]
+    mass_error: float  # relative
+    error: float | None  # relative, in the 1-norm, where the exact solution is known
+    image: bytes = b""  # on rank 0, a result that was kept in memory
+
+
+def run(
+    problem: Problem, options: Options, comm: Comm, stop: StopRequest, in_memory: bool = False
+) -> Summary:
+    """Collective. `options` holds cells, dt and t_end; see `with_defaults`."""
+    with ExitStack() as cleanup:
+        comm = comm.Dup()
+        cleanup.callback(comm.Free)
+        with together(comm):
+            petsc_options = petsc_names(options.for_petsc())
+        cleanup.enter_context(options_in_force(petsc_options))
+        simulation = Simulation(problem, options, comm, cleanup, in_memory)
+        summary = simulation.march(stop)
+        for name in options.for_petsc():
+            if not option_was_used(name):
+                warnings.warn(f"-{name} had no effect on this run.", stacklevel=2)
+        if simulation.recorder is not None:
+            summary.image = simulation.recorder.archive.close()
+        return summary
+
+
+def with_defaults(problem: Problem, options: Options) -> Options:
+    """The options, with what the problem proposes where they are silent."""
+    defaults = {}
+    for name in ("cells", "dt", "t_end", "dt_adapt"):
+        if name not in options:
+            if getattr(problem, name) is None:
+                raise InputError(f"{name} is given neither by the problem nor as an option.")
+            defaults[name] = getattr(problem, name)
+    if "domain" not in options:
+        defaults["domain"] = problem._ends(None).ravel()
+    return options.plus(**defaults)
+
+
+class Simulation:
+    def __init__(
+        self, problem: Problem, options: Options, comm: Comm, cleanup: ExitStack, in_memory: bool
+    ) -> None:
+        self._options, self._comm = options, comm
+        cells = options.get("cells")
+        if len(cells) > 3:
+            raise InputError(f"-cells gives {len(cells)} axes, but there can be at most 3.")
+        problem = problem._with(domain=options.get("domain"))
+        ends, periodic = problem._ends(len(cells)), problem._conditions(len(cells))[1]
+        clock = self._clock(problem, len(cells))
+        require_room(comm, cells)
+        grid = Grid.uniform(comm, ends, cells, periodic)
+        cleanup.callback(grid.destroy)
+        axes, decimal = problem._axes(grid.dim), options.get("table_decimal")
+        loader = partial(load, grid=grid, axes=axes, decimal=decimal)
+        self._residual = Residual(problem, Medium.of(problem, grid, loader))
+
+        records = in_memory or "output" in options or "restart" in options
+        solver = StepSolver(self._residual, records)
+        cleanup.callback(solver.destroy)
+        solver.set_up()
+        with together(comm):
+            require_known(options.for_petsc())
+        self._stepper = Stepper(self._residual, solver, clock)
+        if "restart" not in options:
+            self._stepper.start(self._initial_state(loader))
+        self.recorder: Recorder | None = None
+        self._stored_at = -math.inf
+        if records:
+            self._open_result(cleanup)
+
+    def _clock(self, problem: Problem, dim: int) -> Clock:
+        options = self._options
+        dt, t_end = options.get("dt"), options.get("t_end")
+        self._output_times = set(options.get("output_times", []))
+        if max(self._output_times, default=0) > t_end and "restart" not in options:
+            late = max(self._output_times)
+            warnings.warn(f"the output time {late:g} lies beyond -t_end {t_end:g}.", stacklevel=2)
+        landings = {*self._output_times}
+        for series in problem._series(dim):
+            series._require_cover(t_end)
+            landings.update(series._changes if options.get("dt_adapt") else ())
+        times = [*sorted(t for t in landings if 0 < t < t_end * (1 - 1e-13)), t_end]
+        if not options.get("dt_adapt"):
+            if t_end / dt > 1e12:
+                raise InputError(f"-dt {dt:g} would take over 10^12 steps to reach {t_end:g}.")
+            return Clock(dt, times)
+        tol, dt_max = options.get("dt_tol", DEFAULT_TOL), options.get("dt_max", math.inf)
+        return AdaptiveClock(dt, times, tol, dt_max)
+
+    def _initial_state(self, loader: Loader) -> Array:
+        problem, medium = self._residual.problem, self._residual.medium
+        row, material = problem._initial_row, medium.grid.inner(medium.material)
+        what = {U: "the initial u", W: "the initial temperature", H: "the initial head"}[row]
+        with together(self._comm):
+            values = loader(problem.initial, what)
+            if row == W:
+                values = medium.each_law(material, lambda law, v: law._w_of_potential(v), values)
+            if row == U:
+                medium.each_law(material, lambda law, u: law._require_in_range(u, what), values)
+            return medium.invert(row, values)
+
+    def _open_result(self, cleanup: ExitStack) -> None:
+        from .recorder import Recorder  # a run without output need not wait for h5py
+
+        stepper, options = self._stepper, self._options
+        command = options.command_line()
+        self.recorder = Recorder(self._residual, stepper.ledger, options, command)
+        archive = self.recorder.open()
+        cleanup.callback(archive.close)
+        if "restart" not in options:
+            self._commit("running", store=True)
+            return
+        name, t_end = options.get("restart"), options.get("t_end")
+        numbers, arrays = archive.restore(["s", "rate", "ponded"])
+        mass = stepper.restore(numbers, arrays)
+        if abs(mass - numbers["mass"]) > 1e-9 * numbers["largest"]:
+            raise InputError(f"the law or the materials have changed since {name} was written.")
+        if numbers["t"] > t_end:
+            raise InputError(f"{name} has reached t = {numbers['t']:g}, beyond -t_end {t_end:g}.")
+        self.recorder.record_count = int(numbers["records"])
+        self._stored_at = numbers["stored_at"]
+        archive.carry_on(command)
+
+    def _commit(self, status: str, store: bool = False, last: bool = False) -> None:
+        """`last` stores the state provisionally, if it is not stored yet."""
+        self._committed = time.monotonic()
+        if self.recorder is not None:
+            t = self._stepper.clock.t
+            with_state = (store or last) and t > self._stored_at
+            if store:
+                self._stored_at = t
+            numbers, arrays = self._stepper.checkpoint()
+            numbers["stored_at"] = self._stored_at
+            self.recorder.commit(status, numbers, arrays, with_state, with_state and not store)
+
+    def march(self, stop: StopRequest) -> Summary:
+        options, stepper, clock = self._options, self._stepper, self._stepper.clock
+        every, wall_time = options.get("output_every", 0), options.get("wall_time", math.inf)
+        interval = options.get("checkpoint_interval", CHECKPOINT_INTERVAL)
+        shown = options.get("progress", False) and self._comm.rank == 0
+        progress = Progress(clock.t, options.get("t_end"), shown)
+        self._committed = time.monotonic()
+        try:
+            while not clock.finished:
+                step = stepper.advance()
+                if self.recorder is not None:
+                    self.recorder.add_step(clock.steps, step.row, step.records)
+                if clock.finished:
+                    break
+                stop.lap()
+                progress.update(clock.t, clock.steps, step.tau)
+                due = time.monotonic() - self._committed > interval
+                flags = total(self._comm, [stop.signal, stop.out_of_time(wall_time), due])
+                store = clock.t in self._output_times or bool(every and clock.steps % every == 0)
+                if flags[0] or flags[1]:
+                    self._commit("stopped", store, last=True)
+                    raise Stopped(self._farewell(max(self._comm.allgather(stop.signal))))
+                if store or flags[2]:
+                    self._commit("running", store)
+        except Exception as error:
+            together_failed = isinstance(error, SolverError) or shared_text(error) is not None
+            if together_failed and self.recorder is not None and self.recorder.archive.works:
+                self._residual.refresh()
+                self._commit("failed", last=True)
+            raise
+        finally:
+            progress.close()
+        self._commit("finished", store=True)
+        self._check_range()
+        return Summary(
+            clock.t, clock.steps, stepper.counts, stepper.ledger.relative_error, self._error()
+        )
+
+    def _farewell(self, signal: int) -> str:
+        cause = Signals(signal).name if signal else "-wall_time"
+        name = self._options.get("restart") or self._options.get("output")
+        advice = f"Continue with -restart {name}" if name else "Without -output, nothing is kept"
+        return f"stopped by {cause} at t = {self._stepper.clock.t:g}. {advice}"
+
+    def _check_range(self) -> None:
+        medium, u = self._residual.medium, self._residual.grid.inner(self._residual.state[U])
+        try:
+            with together(self._comm):
+                medium.each_law(
+                    medium.grid.inner(medium.material),
+                    lambda law, values: law._require_in_range(values, "the final u"),
+                    u,
+                )
+        except InputError as error:
+            warnings.warn(f"{error} Beyond its range the law runs straight on.", stacklevel=2)
+
+    def _error(self) -> float | None:
+        problem, grid = self._residual.problem, self._residual.grid
+        if problem.exact is None:
+            return None
+        with together(self._comm):
+            exact = problem.exact(grid.points(), self._stepper.clock.t)
+            exact = spread(exact, grid.shape, "the exact solution")
+        miss = np.abs(grid.inner(self._residual.state[U]) - exact)
+        error, size = total(self._comm, [miss.sum(), np.abs(exact).sum()])
+        return error / size if size else error
