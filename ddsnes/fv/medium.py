@@ -26,9 +26,8 @@ class Medium:
         grid.inner(self.material)[...] = material
         grid.exchange(self.material)
         self.scales = np.array([[law._u_scale, law._w_scale, law._k_scale] for law in laws])
-        self.stops = np.full((len(laws), 2 + max(len(law._kinks) for law in laws)), np.nan)
-        for row, law in zip(self.stops, laws, strict=True):
-            row[: 2 + len(law._kinks)] = law._s_min, law._hard_floor, *law._kinks
+        self.floors = np.array([[law._s_min, law._hard_floor] for law in laws])
+        self.tables = [law._table for law in laws]
         self.volume = grid.product([grid.widths(a) for a in range(grid.dim)])
         self.conductance = np.zeros((grid.dim, grid.size))
         for a, stride in enumerate(grid.strides):

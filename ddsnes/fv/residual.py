@@ -24,8 +24,13 @@ class Size(NamedTuple):
 
     norm: float  # its 2-norm
     beyond_noise: float  # its 1-norm, less each cell's round-off
-    total: float  # its sum: the mass that the step would gain
+    mass_error: float  # the size of its sum, less the round-off that does not cancel there
     turnover: float  # the mass that the step moves, makes and exchanges
+
+    @property
+    def defect(self) -> float:
+        """What must fall to a tolerance times the turnover."""
+        return max(self.beyond_noise, 10 * self.mass_error)
 
 
 class Residual:
@@ -89,15 +94,15 @@ class Residual:
         try:
             sums = (*self._balance(), 0)
         except Exception as raised:  # it must not unwind past the sum, or through PETSc
-            error, sums = raised, (math.nan,) * 4 + (1,)
-        squares, beyond, net, turnover, errors = total(grid.comm, sums)
+            error, sums = raised, (math.nan,) * 5 + (1,)
+        squares, beyond, net, noise, turnover, errors = total(grid.comm, sums)
         if errors and self.failure is None:
             self.failure = agree(grid.comm, error)
-        self.size = Size(math.sqrt(squares), beyond, net, turnover)
+        self.size = Size(math.sqrt(squares), beyond, max(abs(net) - noise, 0), turnover)
         EVALUATE.end()
         return self.size
 
-    def _balance(self) -> tuple[float, float, float, float]:
+    def _balance(self) -> tuple[float, ...]:
         if self._fresh:
             for patch in self.patches:
                 patch.begin(self.start, self.stop)
@@ -108,12 +113,13 @@ class Residual:
             exchanged += patch.apply()
         if self._reaction is not None:
             self._react()
-        squares, beyond, net, turnover = balance.balance(
+        *sums, turnover = balance.balance(
             self.box,
             self.s,
             self.state,
             self.u_old,
             self.medium.volume,
+            self.medium.material,
             self.medium.conductance,
             self.fluxes.q,
             self.fluxes.dq,
@@ -121,7 +127,7 @@ class Residual:
             self.tau,
             self.r,
         )
-        return squares, beyond, net, turnover + self.tau * exchanged
+        return *sums, turnover + self.tau * exchanged
 
     def _react(self) -> None:
         reaction, inner = self._reaction, self.grid.inner

@@ -11,6 +11,8 @@ from libc.math cimport fabs
 from .box cimport Box
 from .rows cimport DK, DU, DW, K, U, W
 
+cdef double ROUNDING = 8 * DBL_EPSILON
+
 
 def diffuse(Box box, const double[:, ::1] state, const double[:, ::1] conductance,
             double[:, ::1] q, double[:, :, ::1] dq=None, const double[:, ::1] velocity=None):
@@ -43,17 +45,18 @@ def diffuse(Box box, const double[:, ::1] state, const double[:, ::1] conductanc
 
 
 def balance(Box box, const double[::1] s, const double[:, ::1] state, const double[::1] u_old,
-            const double[::1] volume, const double[:, ::1] conductance, const double[:, ::1] q,
-            const double[:, :, ::1] dq, const double[::1] source, double tau, double[::1] residual):
+            const double[::1] volume, const short[::1] material, const double[:, ::1] conductance,
+            const double[:, ::1] q, const double[:, :, ::1] dq, const double[::1] source,
+            double tau, double[::1] residual):
     """R = V (u - u_old - tau f) + tau (outflow - inflow).
 
-    Returns the sums of R^2, of |R| beyond the cell's round-off, of R, and of the turnover
-    V (|u - u_old| + tau |f|).
+    Returns the sums of R^2, of |R| beyond each cell's round-off, of R, of the round-off that does
+    not cancel in that sum, and of the turnover V (|u - u_old| + tau |f|).
     """
-    cdef Py_ssize_t line, c, above
-    cdef int a
-    cdef double r, change, f = 0, net, coupling, carried, noise
-    cdef double squares = 0, beyond = 0, total = 0, turnover = 0
+    cdef Py_ssize_t line, c, face
+    cdef int a, side
+    cdef double r, change, f = 0, net, size_s, size_w, shake, own, shared
+    cdef double squares = 0, beyond = 0, total = 0, noise = 0, turnover = 0
     for line in range(box.lines):
         for c in range(box.run[line, 0], box.run[line, 1]):
             net = 0
@@ -65,24 +68,30 @@ def balance(Box box, const double[::1] s, const double[:, ::1] state, const doub
             r = volume[c] * (change - f) + tau * net
             residual[c] = r
             turnover += volume[c] * (fabs(change) + fabs(f))
-            if r == 0:
+            if r == 0 and state[DW, c] == 0:
                 continue
-            # One unit in the last place of s, of u and of w each moves R by this much.
-            coupling = carried = 0
+            # One unit in the last place of s, u, w and q each moves R by this much.
+            size_s = fabs(s[c])
+            size_w = fabs(state[W, c]) + state[DW, c] * size_s
+            own, shared = volume[c] * (fabs(state[U, c]) + state[DU, c] * size_s + fabs(f)), 0
             for a in range(box.dim):
-                above = c + box.stride[a]
-                coupling += conductance[a, c] + conductance[a, above]
-                carried += fabs(q[a, c]) + fabs(q[a, above])
-                if dq is not None:
-                    carried += (dq[1, a, c] + dq[0, a, above]) * fabs(s[c])
-            noise = volume[c] * (fabs(state[U, c]) + state[DU, c] * fabs(s[c]) + fabs(f))
-            noise += tau * (coupling * (fabs(state[W, c]) + state[DW, c] * fabs(s[c])) + carried)
-            noise = fabs(r) - 2 * DBL_EPSILON * noise
-            if not noise <= 0:
-                beyond += noise
+                for side in range(2):
+                    face = c + side * box.stride[a]
+                    own += tau * fabs(q[a, face])
+                    shake = conductance[a, face] * size_w
+                    if dq is not None:
+                        shake += dq[1 - side, a, face] * size_s
+                    if material[c + (2 * side - 1) * box.stride[a]] < 0:
+                        own += tau * shake
+                    else:
+                        shared += tau * shake
+            shake = fabs(r) - ROUNDING * (own + shared)
+            if not shake <= 0:
+                beyond += shake
             squares += r * r
             total += r
-    return squares, beyond, total, turnover
+            noise += ROUNDING * own
+    return squares, beyond, total, noise, turnover
 
 
 def account(Box box, const double[::1] u, const double[::1] u_old, const double[::1] rate,

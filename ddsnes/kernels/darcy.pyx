@@ -3,11 +3,12 @@
 w(h) is the integral of K. With the upper point a height d above the lower, the flux down is the
 conductance times
 
-    G = d K(h_up) [w(h_up + d) - w(h_low)] / [w(h_up + d) - w(h_up)]     if it flows down,
-    G = w(h_up + d/2) - w(h_low - d/2)                                   if it flows up.
+    G = d K(h_up) + v(h_up) - v(h_low)                                   if h_low <= h_up,
+    G = d K(h_up) [w(h_up + d) - w(h_low)] / [w(h_up + d) - w(h_up)]     up to h_low = h_up + d,
+    G = w(h_up + d/2) - w(h_low - d/2)                                   beyond, where it flows up.
 
-Both are of second order and vanish in hydrostatic equilibrium. The first is the exponentially
-fitted flux: exact for Gardner's soil, and K(h) under a uniform head on any grid.
+v(h) is w(h - d/2) up to saturation, and continues with slope Ks. Each branch is monotone and of
+second order. G is exact under a uniform head, in hydrostatic equilibrium and in saturated soil.
 """
 
 from libc.math cimport asinh, fabs, sinh
@@ -43,11 +44,23 @@ cdef inline Flux centred(Table soil, double h_up, double h_low, double d) noexce
     return Flux(up.w - low.w, up.k, 0, low.k)
 
 
+cdef inline Point lagged(Table soil, double h, double d) noexcept:
+    """v(h) and its slope."""
+    cdef Py_ssize_t last = soil.pieces.shape[0] - 1
+    cdef double entry = soil.knots[last], ks = soil.pieces[last, 3]
+    cdef Point p = point(soil, min(h, entry) - d / 2)
+    return Point(h, p.w + ks * (h - entry), ks) if h >= entry else p
+
+
 cdef inline Flux darcy(Table soil, Point up, Point low, double d) noexcept:
     if d == 0:
         return Flux(up.w - low.w, up.k, 0, low.k)
     if up.h + d < low.h:
         return centred(soil, up.h, low.h, d)
+    cdef double k_up = up.k
+    if low.h <= up.h:
+        up, low = lagged(soil, up.h, d), lagged(soil, low.h, d)
+        return Flux(d * k_up + (up.w - low.w), up.k, d, low.k)
     cdef Point rest = point(soil, up.h + d)
     cdef double gap = rest.w - up.w, drive = rest.w - low.w
     if gap <= 1e-5 * rest.w:  # the fitting factor is 1 to five digits, and round-off beyond

@@ -85,34 +85,6 @@ def couple(Box box, const double[:, ::1] state, const double[:, :] weights,
                         links[1 - side, a, m] = min(link, t * state[K, c] if in_head else t)
 
 
-def update(Box box, const double[::1] y, const double[::1] scale, double damping,
-           const double[::1] residual, const short[::1] material, const double[:, ::1] stops,
-           double[::1] s):
-    """s <- s - damping y / C.
-
-    A row of `stops` is a law's lowest s, whether that bound is hard, and its kinks. An iterate
-    halts just past the first kink that it meets, because the slope it came with ends there.
-    """
-    cdef Py_ssize_t line, c, m
-    cdef double new, lowest, kink
-    for line in range(box.lines):
-        for c in range(box.run[line, 0], box.run[line, 1]):
-            new = s[c] - damping * y[c] / scale[c]
-            if stops is not None:
-                for m in range(2, stops.shape[1]):
-                    kink = stops[material[c], m]
-                    if s[c] < kink < new:
-                        new = kink + 1e-13 * fabs(kink)
-                    elif new < kink <= s[c]:
-                        new = max(new, kink - 1e-13 * max(fabs(kink), 1e-3))
-                lowest = stops[material[c], 0]
-                if stops[material[c], 1]:
-                    new = max(new, lowest + 0.1 * (s[c] - lowest)) if new == new else new
-                elif new < lowest and (s[c] > lowest or (s[c] == lowest and residual[c] <= 0)):
-                    new = lowest  # only a true deficit at the bound takes a cell below it
-            s[c] = new
-
-
 def follow(Box box, const double[::1] y, const double[::1] scale, const double[:, ::1] state,
            const double[:, :] weights, const double[::1] volume, double[:, ::1] linear,
            double[::1] change):

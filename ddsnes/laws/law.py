@@ -55,9 +55,9 @@ class Law:
         """The s at which a row takes the values: the smallest, or the closest to `near`."""
         return self._table.invert(np.ascontiguousarray(values, dtype=float), row // 2, near)
 
-    def _require_in_range(self, u: Array, what: str) -> None:
+    def _require_in_range(self, u: Array, what: str, slack: float = 1e-12) -> None:
         low, high = self._u_range
-        slack = 1e-12 * self._u_scale
+        slack *= self._u_scale
         if (outside := u[(u < low - slack) | (u > high + slack)]).size:
             raise InputError(
                 f"{what} is {outside[0]:.6g}, outside the law's range from {low:.6g} to {high:.6g}."

@@ -60,7 +60,7 @@ TOPICS: dict[str, dict[str, Option]] = {
         "dt": Option(positive, "T", "the step; with -dt_adapt, the first step"),
         "t_end": Option(positive, "T", "the end time"),
         "dt_adapt": Option(flag, "[0|1]", "error-controlled steps (on for soil and stefan)"),
-        "dt_tol": Option(positive, "X", "their relative error per step (1e-4)"),
+        "dt_tol": Option(positive, "X", "their relative error per step (3e-4)"),
         "dt_max": Option(positive, "T", "their upper limit (none)"),
     },
     "Solver": {

@@ -11,7 +11,7 @@ from ..laws.law import H, U, W
 from ..petsc import PETSc, event
 from .level import Level
 
-FEWEST_CELLS = 8  # along the longest axis
+FEWEST_CELLS = 6  # along the longest axis
 TRANSFER = event("Transfer")
 
 

@@ -3,12 +3,14 @@
 import math
 from typing import Any
 
+from ..arrays import Array
 from ..fv.residual import Residual
-from ..kernels import iterate
+from ..kernels import update
 from ..linear.solver import LinearSolver
 from ..linear.system import System
 from .increments import Increments
 
+BACKTRACKS = 5
 NOT_MEASURED = (math.nan, math.nan)
 
 
@@ -27,12 +29,12 @@ class Level:
         return m * self.residual.tau / self.increments.time_scale
 
     def advance(
-        self, m: float | None, rtol: float, measure: bool, guarded: bool, damping: float = 1.0
+        self, m: float | None, rtol: float, measure: bool, guarded: bool
     ) -> tuple[float, float] | None:
         """One iteration: Newton's if `m` is None, the L-scheme's if it is infinite.
 
-        A `guarded` update halts at the law's kinks and bounds. Returns E_lin and E_fix, or None
-        if the linear solve fails.
+        A `guarded` update follows the law's curve and keeps its bounds. Returns E_lin and E_fix,
+        or None if the linear solve fails.
         """
         residual, system = self.residual, self.system
         if m is None and not self.linear.needs_all_cells:
@@ -45,10 +47,36 @@ class Level:
         if y is None:
             return None
         errors = self.increments.measure(y) if measure else NOT_MEASURED
-        medium = residual.medium
-        stops = medium.stops if guarded or residual.problem._is_soil else None
-        iterate.update(
-            residual.box, y, system.scale, damping, residual.r, medium.material, stops, residual.s
-        )
+        if guarded or residual.problem._is_soil:
+            self._guarded_step(y)
+        else:
+            update.step(residual.box, y, system.scale, residual.s)
         residual.evaluate(everywhere=False)
         return errors
+
+    def back_off(self, before: Array, defect: float) -> None:
+        """Halve the step from `before` until the residual is below `defect`, a few times at most."""
+        residual = self.residual
+        for _ in range(BACKTRACKS):
+            if residual.size.defect < defect or residual.failure is not None:
+                break
+            residual.s += 0.5 * (before - residual.s)
+            residual.evaluate()
+
+    def _guarded_step(self, y: Array) -> None:
+        residual, medium = self.residual, self.residual.medium
+        update.guarded_step(
+            residual.box,
+            medium.tables,
+            y,
+            self.system.scale,
+            residual.state,
+            residual.r,
+            medium.material,
+            medium.floors,
+            medium.volume,
+            medium.conductance,
+            residual.fluxes.q[-1] if residual.problem._is_soil else None,
+            residual.tau,
+            residual.s,
+        )

@@ -47,8 +47,6 @@ class Nested(Scheme):
     def _displacement(self) -> float:
         """How many cells the profile moves in this step: |R(s_old)|_1 over its total variation."""
         residual = self.job.residual
-        if max(residual.grid.cells) < 48:
-            return 0.0
         variation = balance.variation(residual.box, residual.state[U], residual.medium.material)
         variation = total(residual.grid.comm, [variation])[0]
         return residual.size.beyond_noise / variation if variation else math.inf
@@ -100,16 +98,21 @@ class Nested(Scheme):
         measure = rung is self.finest and (self.job.keep_records or stopping.increment > 0)
         if measure:
             rung.level.increments.restart()
-        best, idle, last = math.inf, 0, math.inf
+        best, idle, setbacks, last = math.inf, 0, 0, math.inf
         while idle < PATIENCE and residual.failure is None:
             size = residual.size
+            before = residual.s.copy() if setbacks >= int(os.environ.get("SB",2)) else None
             record = self._advance(rung, None, _forcing(size, last, stopping), measure)
+            if record is not None and before is not None:
+                rung.level.back_off(before, size.defect)
+                record = record._replace(residual_norm=residual.size.norm)
+            setbacks += not residual.size.defect < size.defect
             if record is None or not math.isfinite(record.residual_norm):
                 break
             if reason := judge(record):
                 return reason
-            last, now = size.beyond_noise, residual.size.beyond_noise
-            best, idle = (now, 0) if now < 0.9 * best else (best, idle + 1)
+            last, now = size.defect, residual.size.defect
+            best, idle = (now, 0) if now < 0.9 * best else (best, idle + (now > 0.9 * last))
         return STALLED
 
     def _safeguard(self, rung: Rung, m: float, judge: Judge, stopping: Stopping) -> int:
@@ -126,7 +129,7 @@ class Nested(Scheme):
             count += 1
             if m < math.inf:
                 m = choose_m(level, count, record.e_lin, 0.0)[0]
-            now = rung.residual.size.beyond_noise
+            now = rung.residual.size.defect
             best, idle = (now, 0) if now < 0.9 * best else (best, idle + 1)
         return STALLED
 
@@ -136,8 +139,8 @@ FMAX = float(os.environ.get("FMAX", 1e-2))
 
 def _forcing(size, last: float, stopping: Stopping) -> float:
     """The linear tolerance: as loose as quadratic convergence and the final test allow."""
-    if not size.beyond_noise:
-        return 1e-3
-    expected = FMAX if last == math.inf else 0.1 * (size.beyond_noise / max(last, 1e-300)) ** 2
-    needed = 0.03 * stopping.balance * size.turnover / size.beyond_noise
+    if not size.beyond_noise:  # only the mass is left to mend, beneath the noise
+        return 1e-6
+    expected = 0.1 * min(size.defect / last, 1) ** 2 if 0 < last < math.inf else FMAX
+    needed = 0.1 * stopping.balance * size.turnover / size.defect
     return min(max(expected, needed, 1e-7), FMAX)

@@ -26,7 +26,6 @@ class Stopping:
     atol: float = 0.0
     max_it: int = 50
     _first_norm = 0.0
-    _was_small = False
 
     @classmethod
     def from_options(cls, snes: Any, on_increment: bool) -> "Stopping":
@@ -46,13 +45,10 @@ class Stopping:
         if not math.isfinite(size.norm):
             return NOT_FINITE
         if iteration == 0:
-            self._first_norm, self._was_small = size.norm, False
-        allowed = self.balance * size.turnover
-        if size.beyond_noise <= allowed:
-            # Round-off in the fluxes cancels in the sum, so one more iteration can still mend it.
-            if abs(size.total) <= allowed / 10 or self._was_small or not size.turnover:
-                return Reason.CONVERGED_FNORM_RELATIVE
-            self._was_small = True
+            self._first_norm = size.norm
+        # Without one iteration, the same small error would add up in every step of a steady flow.
+        if size.defect <= self.balance * size.turnover * (iteration > 0):
+            return Reason.CONVERGED_FNORM_RELATIVE
         if size.norm < self.atol:
             return Reason.CONVERGED_FNORM_ABS
         if size.norm < self.rtol * self._first_norm:

@@ -5,7 +5,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 
 SNAP = 1e-9  # of a step: times closer than this are one
-DEFAULT_TOL = 1e-4
+DEFAULT_TOL = 3e-4
 
 
 class Clock:

@@ -226,7 +226,7 @@ class Simulation:
             with together(self._comm):
                 medium.each_law(
                     medium.grid.inner(medium.material),
-                    lambda law, values: law._require_in_range(values, "the final u"),
+                    lambda law, values: law._require_in_range(values, "the final u", 1e-4),
                     u,
                 )
         except InputError as error:
