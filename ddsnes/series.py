@@ -64,9 +64,11 @@ Value = float | Series | Function
 
 def sample(value: Value, x: Array, start: float, stop: float, what: str) -> Array:
     """A value at points x for one time step: a series' mean, or a function at the step's end."""
-    if isinstance(value, Series):
-        return np.full(x.shape[1:], value._mean(start, stop))
-    result = np.array(spread(value(x, stop) if callable(value) else value, x.shape[1:], what))
+    if not callable(value):
+        result = np.empty(x.shape[1:])
+        result.fill(value._mean(start, stop) if isinstance(value, Series) else value)
+        return result
+    result = np.array(spread(value(x, stop), x.shape[1:], what))
     if not np.isfinite(result).all():
         raise InputError(f"{what} is not finite at t = {stop:g}.")
     return result

@@ -22,7 +22,9 @@ class Robin(Condition):
     def _during(self, faces: Faces, start: float, stop: float) -> Inflow:
         transfer = sample(self.coefficient, faces.x, start, stop, "a Robin coefficient")
         if (transfer < 0).any():
-            raise InputError(f"a Robin coefficient must not be negative, but is {transfer.min():g}.")
+            raise InputError(
+                f"a Robin coefficient must not be negative, but is {transfer.min():g}."
+            )
         origin, below, above = (
             faces.each_law(lambda law, i=i: law._conductivity()[i]) for i in range(3)
         )

@@ -39,7 +39,9 @@ def _guarded(arguments: list[str], study: bool, stop: StopRequest) -> int:
     with suppress(InputError):  # it is reported below, by one rank
         for name, word in parse(arguments).items():
             if AT_START.fullmatch(name):
-                launch.petsc_arguments += [f"-{name}", word] if word and name != "help" else [f"-{name}"]
+                launch.petsc_arguments += (
+                    [f"-{name}", word] if word and name != "help" else [f"-{name}"]
+                )
     from ..petsc import MPI
 
     comm = MPI.COMM_WORLD

@@ -63,7 +63,9 @@ def _law(options: Options, prefix: str, length_unit: str, time_unit: str) -> Soi
     wanted = inspect.signature(LAWS[name]).parameters
     if "class" in given:
         if name != "van_genuchten":
-            raise InputError(f"-{prefix}_class gives van Genuchten's parameters, not those of {name}.")
+            raise InputError(
+                f"-{prefix}_class gives van Genuchten's parameters, not those of {name}."
+            )
         given = class_parameters(given.pop("class"), length_unit, time_unit) | given
     if stray := [key for key in given if key not in wanted]:
         raise InputError(f"-{prefix}_{stray[0]} is no parameter of {name}.")

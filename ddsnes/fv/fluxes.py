@@ -139,5 +139,6 @@ class Darcy(Diffusion):
 
     def drain(self, patch: Patch) -> Array:
         rows = np.zeros((3, patch.cells.size))
-        rows[0], rows[1] = -patch.cell(K), patch.cell(DK)
-        return rows * (patch.conductance * patch.distance)
+        factor = patch.conductance * patch.distance
+        rows[0], rows[1] = -factor * patch.cell(K), factor * patch.cell(DK)
+        return rows

@@ -48,8 +48,10 @@ class Godunov:
         if search.any():
             points, signs = x[:, search], sign[search]
             best = _least(
-                lambda u, chosen: signs[chosen]
-                * self._component(self._flux, np.repeat(points[:, None, chosen], POINTS, 1), u),
+                lambda u, chosen: (
+                    signs[chosen]
+                    * self._component(self._flux, np.repeat(points[:, None, chosen], POINTS, 1), u)
+                ),
                 below[search],
                 above[search],
             )
@@ -72,5 +74,8 @@ def _least(function: Callable[[Array, Array], Array], start: Array, stop: Array)
         best[chosen] = np.where(
             (found == start[chosen]) | (found == stop[chosen]), np.inf, values[place, column]
         )
-        low, high = u[np.maximum(place - 1, 0), column], u[np.minimum(place + 1, POINTS - 1), column]
+        low, high = (
+            u[np.maximum(place - 1, 0), column],
+            u[np.minimum(place + 1, POINTS - 1), column],
+        )
     return best

@@ -163,7 +163,9 @@ class Grid:
         for (axis, end), rank in self.neighbours.items():
             if rank is not None:
                 ghosts.append(self.layer(axis, end * (self.counts[axis] + 1)))
-                index = np.unravel_index(ghosts[-1] + (1 - 2 * end) * self.strides[axis], self.ghosted)
+                index = np.unravel_index(
+                    ghosts[-1] + (1 - 2 * end) * self.strides[axis], self.ghosted
+                )
                 cells.append(np.ravel_multi_index(tuple(i - 1 for i in index), self.shape))
         return np.concatenate(ghosts), np.concatenate(cells)
 

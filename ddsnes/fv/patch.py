@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Array, Function, spread
 from ..boundary.condition import Condition
+from ..kernels import balance
 from ..problem import Side
 from .medium import Medium
 
@@ -51,14 +52,11 @@ class Patch:
 
     def apply(self) -> float:
         """Write the faces' fluxes, and return the sum of their sizes."""
-        fluxes, axis, faces = self._fluxes, self.axis, self._faces
-        self.rows = self._inflow()
-        inflow, by_s, conductance = self.rows * self.area
-        fluxes.q[axis][faces] = inflow if self.inward > 0 else -inflow
-        self._medium.conductance[axis][faces] = conductance
-        if fluxes.dq is not None:
-            fluxes.dq[1 - self.side[1], axis][faces] = by_s
-        return np.abs(self.rows[0]).dot(self.area)
+        self.rows, fluxes = self._inflow(), self._fluxes
+        conductance = self._medium.conductance
+        return balance.impose(
+            self.rows, self.area, self._faces, *self.side, conductance, fluxes.q, fluxes.dq
+        )
 
 
 def patches(conditions: dict[Side, list[Condition]], fluxes: Any) -> list[Patch]:

@@ -86,7 +86,9 @@ def _from_table(table: Table, grid: Grid, axes: str) -> Array:
         place = (values[:, column] - grid.ends[axis, 0]) / grid.spacing[axis] - 0.5
         index = np.clip(np.rint(place), 0, grid.cells[axis] - 1)
         if (off := np.flatnonzero(np.abs(place - index) > 0.1)).size:
-            raise table.error(off[0], f"{axes[axis]} = {values[off[0], column]:g} is no cell's centre.")
+            raise table.error(
+                off[0], f"{axes[axis]} = {values[off[0], column]:g} is no cell's centre."
+            )
         indices.append(index.astype(int))
     result[tuple(indices[::-1])] = np.delete(values, coordinates, axis=1)[:, 0]
     if len(values) != result.size or np.isnan(result).any():

@@ -69,7 +69,9 @@ def _moment(match: re.Match[str], order: str) -> datetime:
         day, month, year = first, second, third
     if month.isalpha() and month[:3] not in MONTHS:
         raise ValueError("months are numbers or English names")
-    date = datetime(int(year), int(month) if month.isdigit() else MONTHS.index(month[:3]) + 1, int(day))
+    date = datetime(
+        int(year), int(month) if month.isdigit() else MONTHS.index(month[:3]) + 1, int(day)
+    )
     hours, minutes = int(hour or 0), int(minute or 0)
     if hours > 24 or minutes > 59:
         raise ValueError("the time of day is out of range")

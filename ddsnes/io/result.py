@@ -33,7 +33,9 @@ def open_result(stream: Any, path: Path | str, mode: str = "r") -> h5py.File:
     version = file.attrs.get("format_version")
     known = hasattr(version, "__index__") and "status" in file.attrs
     if known and version > FORMAT_VERSION:
-        fault = f"has the newer format {version}; this ddsnes reads format {FORMAT_VERSION}. Upgrade it"
+        fault = (
+            f"has the newer format {version}; this ddsnes reads format {FORMAT_VERSION}. Upgrade it"
+        )
     elif not known or not all(name in file for name in ("t", "steps", "checkpoint")):
         fault = "is an HDF5 file, but not a ddsnes result"
     else:

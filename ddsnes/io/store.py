@@ -119,7 +119,9 @@ class Store:
     def set_numbers(self, numbers: Mapping[str, float]) -> None:
         group = self.file["checkpoint"]
         if "values" not in group:
-            group.create_dataset("values", (len(numbers),), float).attrs["names"] = " ".join(numbers)
+            group.create_dataset("values", (len(numbers),), float).attrs["names"] = " ".join(
+                numbers
+            )
         self["checkpoint/values"][:] = np.array(list(numbers.values()), dtype=float)
 
     def numbers(self) -> dict[str, float]:

@@ -147,7 +147,9 @@ def _delimiter(lines: list[str]) -> str:
             header = next((line for line in lines if line.strip()), "")
             if mark == "," and not any(m in header for m in ", ") and not re.search(r"\d", header):
                 # One name over lines such as 0,5 means one column with decimal commas.
-                named_later = any("," in line and re.search("[a-zA-Z]", line) for line in lines[:50])
+                named_later = any(
+                    "," in line and re.search("[a-zA-Z]", line) for line in lines[:50]
+                )
                 return "," if named_later or any("." in line for line in sample) else ";"
             return mark
     return ","

@@ -60,7 +60,9 @@ def read_times(
     if steps.size > 1 and not uneven:
         # Times that are numbers often mark changes, so they must be more regular to show a gap.
         usual = np.sort(steps)[(steps.size - 1) // 2]
-        regular = np.mean(np.abs(steps - usual) < 0.12 * usual) >= (0.5 if column in dated else 0.75)
+        regular = np.mean(np.abs(steps - usual) < 0.12 * usual) >= (
+            0.5 if column in dated else 0.75
+        )
         if regular and (gaps := np.flatnonzero(steps > 1.5 * usual)).size:
             before, after = (table.rows[gaps[0] + k][column] for k in (0, 1))
             raise table.error(
@@ -85,9 +87,13 @@ def read_rate(
         )
     if not (unit := unit or table.unit(column)):
         unit = "mm/d"
-        warnings.warn(f"{table.label(column)} is read as mm/d; -weather_unit sets that.", stacklevel=2)
+        warnings.warn(
+            f"{table.label(column)} is read as mm/d; -weather_unit sets that.", stacklevel=2
+        )
     try:
         factor = units.rate(unit, *to)
     except InputError as error:
-        raise InputError(f"{table.path}, {table.label(column)}: {error} See -weather_unit.") from None
+        raise InputError(
+            f"{table.path}, {table.label(column)}: {error} See -weather_unit."
+        ) from None
     return Series(times, factor * values, name=str(table.path))

@@ -44,6 +44,20 @@ def diffuse(Box box, const double[:, ::1] state, const double[:, ::1] conductanc
                         dq[1, a, c] -= v * state[DK, c]
 
 
+def impose(const double[:, :] rows, const double[::1] area, const Py_ssize_t[::1] faces, int axis,
+           int end, double[:, ::1] conductance, double[:, ::1] q, double[:, :, ::1] dq):
+    """Write a boundary condition's inflow to its faces, and return the sum of its sizes."""
+    cdef Py_ssize_t m
+    cdef double exchanged = 0
+    for m in range(faces.shape[0]):
+        q[axis, faces[m]] = (1 - 2 * end) * area[m] * rows[0, m]
+        conductance[axis, faces[m]] = area[m] * rows[2, m]
+        if dq is not None:
+            dq[1 - end, axis, faces[m]] = area[m] * rows[1, m]
+        exchanged += area[m] * fabs(rows[0, m])
+    return exchanged
+
+
 def balance(Box box, const double[::1] s, const double[:, ::1] state, const double[::1] u_old,
             const double[::1] volume, const short[::1] material, const double[:, ::1] conductance,
             const double[:, ::1] q, const double[:, :, ::1] dq, const double[::1] source,

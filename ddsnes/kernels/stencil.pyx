@@ -10,6 +10,8 @@ from .box cimport Box
 
 # A cell whose own term outweighs its couplings by this much is left to the smoother.
 cdef double DOMINANT = 3
+# Such a cell holds its neighbour as a boundary does, and is twice as far on the coarse grid.
+cdef double LEAK = 0.5
 
 
 cdef class Stencil:
@@ -233,7 +235,3 @@ cdef class Aggregation:
             for c in range(fine.box.run[line, 0], fine.box.run[line, 1]):
                 if fine.joins[c] != 0:
                     fine.xs[c] += x[self.parents[0, c - first + 1]]
-
-import os
-cdef double LEAK = float(os.environ.get("LEAK", 1))
-DOMINANT = float(os.environ.get("DOM", 3))

@@ -50,6 +50,10 @@ cdef class Table:
         cdef Py_ssize_t low = 0, high = self.pieces.shape[0], middle
         cdef double start, t, left = 0, right = 1, miss, slope, step
         cdef int attempt
+        cdef Py_ssize_t guess_low = max(self.last - 4, 0), guess_high = self.last + 4
+        if guess_high < high and (self.pieces[guess_low, 2 + 4 * column] < value
+                                  < self.pieces[guess_high, 2 + 4 * column]):
+            low, high = guess_low, guess_high
         while high - low > 1:
             middle = (low + high) >> 1
             start = self.pieces[middle, 2 + 4 * column]
@@ -57,6 +61,7 @@ cdef class Table:
                 low = middle
             else:
                 high = middle
+        self.last = low
         cdef const double* piece = &self.pieces[low, 0]
         cdef const double* c = piece + 2 + 4 * column
         if high < self.pieces.shape[0] and self.pieces[high, 2 + 4 * column] == value:

@@ -3,12 +3,10 @@
 from libc.math cimport fabs
 
 from .box cimport Box
-from .rows cimport DK, DU, DW, K, U, W
+from .rows cimport K
 from .table cimport Table
 
-import os
-cdef int MODE = int(os.environ.get("MODE", 2))
-cdef double NEAR = float(os.environ.get("NEAR", 0.05))
+cdef double NEAR = 0.05  # a plain step that misses its target by this share is kept
 
 
 def step(Box box, const double[::1] y, const double[::1] scale, double[::1] s):
@@ -50,7 +48,7 @@ cdef double reach(Table law, Blend g, double s, double delta, double lowest) noe
             break
         if miss > 0:
             far, bracketed = x, True
-        elif x == s - lowest and sign < 0 or (MODE == 1 and not bracketed):
+        elif x == s - lowest and sign < 0:
             break
         else:
             near = x
@@ -86,7 +84,8 @@ def guarded_step(Box box, list laws, const double[::1] y, const double[::1] scal
                 lowest += 0.1 * (s[c] - lowest)
             elif s[c] < lowest or (s[c] == lowest and residual[c] > 0):
                 lowest = -1e300  # only a true deficit at the bound takes a cell below it
-            if delta != delta or MODE == 0 or (lift is None and fabs(delta) <= 1e-4 * fabs(s[c])) or delta == 0:
+            # The law is straight over so short a step, except at a soil's saturation.
+            if not fabs(delta) > (1e-4 * fabs(s[c]) if lift is None else 0):
                 s[c] += delta
             else:
                 g = Blend(volume[c] / tau, 0, 0)

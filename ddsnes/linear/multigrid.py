@@ -5,7 +5,6 @@ outweighs their couplings, dry ones above all, stay out of the coarser levels.
 """
 
 import math
-import os
 
 import numpy as np
 
@@ -14,7 +13,6 @@ from ..fv.grid import Grid
 from ..kernels.stencil import Aggregation, Stencil
 from ..petsc import MPI
 
-SWEEPS = int(os.environ.get("SW", 2))
 GATHER_BELOW = 2000  # cells: a level this small is cheaper to solve on every rank
 
 
@@ -62,17 +60,18 @@ class Multigrid:
         if self._gathered is not None:
             self._gathered.apply()
             return
+        sweeps = grid.dim - 1  # measured to be the fastest
         stencil.clear()
         if grid.joined_axes:
             stencil.x[grid.halo[0]] = 0
-        for _ in range(SWEEPS):
+        for _ in range(sweeps):
             stencil.smooth(0)
             grid.exchange(stencil.x)
         if self._below is not None and self._descend:
             self._aggregation.restrict()
             self._below.apply()
             self._aggregation.correct()
-        for _ in range(SWEEPS):
+        for _ in range(sweeps):
             grid.exchange(stencil.x)
             stencil.smooth(1)
 
@@ -123,8 +122,14 @@ class Gathered:
         for a, stride in enumerate(whole.strides):
             # Each link is written last by the cell whose unknown it multiplies.
             lower_below, lower_above, upper_below, upper_above = links[4 * a : 4 * a + 4]
-            whole_links[0, a, targets], whole_links[1, a, targets + stride] = lower_below, upper_above
-            whole_links[0, a, targets + stride], whole_links[1, a, targets] = lower_above, upper_below
+            whole_links[0, a, targets], whole_links[1, a, targets + stride] = (
+                lower_below,
+                upper_above,
+            )
+            whole_links[0, a, targets + stride], whole_links[1, a, targets] = (
+                lower_above,
+                upper_below,
+            )
         self._whole.set_up(whole_excess, whole_links[0], whole_links[1])
 
     def apply(self) -> None:

@@ -42,7 +42,9 @@ def _growth(rate: float) -> dict[str, Function]:
 def pme(m: float = 6, profile_m: float | None = None, gamma: float = 1, rate: float = 0) -> Problem:
     """The porous medium equation, Phi = u^m."""
     law = Phi(lambda u: u**m)
-    problem = setting(law, profile(law, m if profile_m is None else profile_m, gamma), **_growth(rate))
+    problem = setting(
+        law, profile(law, m if profile_m is None else profile_m, gamma), **_growth(rate)
+    )
     if profile_m in (None, m) and not rate:
         problem.exact = lambda x, t: barenblatt(x, t, m, gamma)
     return problem
@@ -80,7 +82,11 @@ def biofilm(
 
 
 def richards(
-    lam: float = 0.8, gravity: bool = True, profile_m: float = 6, gamma: float = 1, rate: float = 0.1
+    lam: float = 0.8,
+    gravity: bool = True,
+    profile_m: float = 6,
+    gamma: float = 1,
+    rate: float = 0.1,
 ) -> Problem:
     """The scaled Richards equation, with F = k(u) along the last axis, and f = rate u."""
     law = ScaledRichards(lam)

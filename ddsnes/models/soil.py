@@ -69,7 +69,9 @@ class SoilProblem(Problem):
         common = {"dt": units.time("s", time_unit), "dt_adapt": True} | common
         super().__init__(
             phi=law(soil),
-            initial=(lambda x: initial_water_table - x[-1]) if initial_head is None else initial_head,
+            initial=(lambda x: initial_water_table - x[-1])
+            if initial_head is None
+            else initial_head,
             regions=[replace(region, law=law(region.law)) for region in regions],
             diffusion=ks_factor,
             **common,
@@ -106,7 +108,9 @@ class SoilProblem(Problem):
         inside = spread(sink.where(x) if sink.where else 1, material.shape, "the sink's `where`")
 
         def full(start: float, stop: float) -> Array:
-            return -(inside != 0).astype(float) * sample(sink.rate, x, start, stop, "the sink's rate")
+            return -(inside != 0).astype(float) * sample(
+                sink.rate, x, start, stop, "the sink's rate"
+            )
 
         return Reaction(
             lambda start, stop, u: full(start, stop) * np.clip((u - dry) / span, 0, 1),

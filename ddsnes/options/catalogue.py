@@ -48,11 +48,15 @@ REGION_OPTIONS = SOIL_PARAMETERS | {
 
 TOPICS: dict[str, dict[str, Option]] = {
     "Problem": {
-        "model": Option(path, "NAME", "pme, toy, biofilm, richards, stefan, tabulated, soil, case.py"),
+        "model": Option(
+            path, "NAME", "pme, toy, biofilm, richards, stefan, tabulated, soil, case.py"
+        ),
         "cells": Option(several(whole(1)), "N[,N[,N]]", "cells per axis; sets the dimension"),
         "domain": Option(several(number), "A,B[,...]", "ends of each axis; one pair serves all"),
         "initial": Option(data, "WHAT", "initial u: barenblatt, a number or a file"),
-        "diffusion": Option(several(data), "X[,...]", "coefficient, or one per axis: number or file"),
+        "diffusion": Option(
+            several(data), "X[,...]", "coefficient, or one per axis: number or file"
+        ),
         **{f"bc_{side}": Option(path, "KIND", "boundary condition") for side in SIDES},
         "table_decimal": Option(text, "MARK", "point or comma, where a table leaves it open"),
     },
@@ -64,15 +68,21 @@ TOPICS: dict[str, dict[str, Option]] = {
         "dt_max": Option(positive, "T", "their upper limit (none)"),
     },
     "Solver": {
-        "snes_type": Option(text, "NAME", "nested (default), madaptive, mscheme, lscheme, newtonls, ..."),
+        "snes_type": Option(
+            text, "NAME", "nested (default), madaptive, mscheme, lscheme, newtonls, ..."
+        ),
         "snes_balance_tol": Option(not_negative, "X", "stop on the residual (1e-8)"),
-        "snes_increment_tol": Option(not_negative, "X", "stop on E_lin (1e-6 in the paper's schemes)"),
+        "snes_increment_tol": Option(
+            not_negative, "X", "stop on E_lin (1e-6 in the paper's schemes)"
+        ),
         "snes_mscheme_m": Option(positive, "M", "M of mscheme (0.01)"),
     },
     "Results and batch jobs": {
         "output": Option(text, "FILE", "the HDF5 result; holds the first and last states"),
         "output_every": Option(whole(0), "N", "also store every Nth step"),
-        "output_times": Option(several(not_negative), "T,...", "also land on and store these times"),
+        "output_times": Option(
+            several(not_negative), "T,...", "also land on and store these times"
+        ),
         "output_fields": Option(several(text), "NAME,...", "which fields to store (all)"),
         "output_compression": Option(whole(0, 9), "0-9", "gzip level (0)"),
         "observe": Option(several(number), "X,...", "points whose values are stored at every step"),

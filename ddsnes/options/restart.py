@@ -16,5 +16,7 @@ def resolve(words: Mapping[str, str]) -> Options:
     from ..io.result import Result
 
     if Path(options.get("output", name)).resolve() != Path(name).resolve():
-        raise InputError(f"-restart continues in {name}. To keep that file as it is, copy it first.")
+        raise InputError(
+            f"-restart continues in {name}. To keep that file as it is, copy it first."
+        )
     return options.over(Options(parse(shlex.split(Result(name).options))), name)

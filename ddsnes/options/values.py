@@ -84,7 +84,9 @@ def duration(word: str) -> float:
         hours, minutes, seconds = map(not_negative, clock.split(":"))
         if word.startswith("-"):
             raise ValueError
-        return positive(str(((not_negative(days or "0") * 24 + hours) * 60 + minutes) * 60 + seconds))
+        return positive(
+            str(((not_negative(days or "0") * 24 + hours) * 60 + minutes) * 60 + seconds)
+        )
     except ValueError:
         raise ValueError("a positive number of seconds, or HH:MM:SS") from None
 

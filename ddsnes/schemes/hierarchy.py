@@ -65,7 +65,9 @@ class Rung:
         fine, coarse = self.residual, self.coarser.residual
         if len(fine.medium.laws) > 1 and fine.problem._is_soil:
             # Only the head is continuous. Bounding it keeps dry soil from swamping the mean.
-            length = math.prod(law._length ** (1 / len(fine.medium.laws)) for law in fine.medium.laws)
+            length = math.prod(
+                law._length ** (1 / len(fine.medium.laws)) for law in fine.medium.laws
+            )
             head = coarse.state[H]
             bounded = self._interpolate(head / (1 + np.maximum(-head, 0) / length))
             row, values = H, bounded / (1 + np.minimum(bounded, 0) / length)

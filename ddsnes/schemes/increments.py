@@ -78,7 +78,9 @@ class Increments:
         square = 0.0
         for a in range(grid.dim):
             terms = np.zeros(grid.size)
-            np.divide((advected[a] - before[a]) ** 2, conductance[a], terms, where=conductance[a] > 0)
+            np.divide(
+                (advected[a] - before[a]) ** 2, conductance[a], terms, where=conductance[a] > 0
+            )
             square += grid.inner(terms).sum()
             if grid.neighbours[a, 1] is None:
                 square += terms[grid.layer(a, grid.counts[a] + 1)].sum()

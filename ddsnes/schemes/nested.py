@@ -1,52 +1,54 @@
 """Nested iteration with Newton's method, safeguarded by the paper's schemes."""
 
 import math
-import os
 from collections import Counter
 from collections.abc import Callable
 
+from ..fv.residual import Size
 from ..kernels import balance
 from ..laws.law import U
 from ..parallel import total
-from ..petsc import Reason
+from ..petsc import NOT_FINITE, Reason
 from .hierarchy import Rung
-from .level import Level
 from .madaptive import FIRST_M, choose_m
 from .scheme import Record, Scheme
 from .stopping import Stopping
 
-COARSE_TOL = float(os.environ.get("CT", 1e-2))
-COARSE_MAX_IT = 60
-SHORT_MOVE = float(os.environ.get("SM", 0.5))  # cells
-PATIENCE = 12  # iterations without progress
-Judge = Callable[[Record], int]
+COARSE_TOL, COARSE_MAX_IT = 0.03, 100
+SHORT_MOVE = 0.5  # cells: Newton's method follows a front this far without help
+LOOSEST_RTOL = 0.03
 STALLED = Reason.DIVERGED_LOCAL_MIN
+Judge = Callable[[Record], int]
 
 
 class Nested(Scheme):
     title = "nested iteration with Newton's method; falls back on adaptive M, then on L"
-    max_it = 3000
+    max_it = 10_000
     stops_on_increment = False
     linearises_flux = True
 
     def configure(self) -> None:
-        self.finest = Rung(self.level, f"{self.options.prefix or ''}coarse_")
-        self.tally: Counter[str] = Counter()
+        self._finest = Rung(self.level, f"{self.options.prefix or ''}coarse_")
+        self._tally: Counter[tuple[str, str]] = Counter()
 
     def describe(self) -> list[str]:
-        lines = [f"iterations so far, {what}: {count}" for what, count in self.tally.items()]
+        lines = [
+            f"so far {n} {kind} iterations on {grid}" for (kind, grid), n in self._tally.items()
+        ]
         return [*super().describe(), *lines]
 
     def release(self) -> None:
-        self.finest.release()
+        self._finest.release()
         super().release()
 
     def iterate(self) -> int:
-        return self._solve(self.finest, self._displacement(), self.judge, self.stopping)
+        return self._solve(self._finest, self._displacement(), self.judge, self.stopping)
 
     def _displacement(self) -> float:
         """How many cells the profile moves in this step: |R(s_old)|_1 over its total variation."""
         residual = self.job.residual
+        if self.job.may_give_up and max(residual.grid.cells) <= 100:
+            return 0.0  # on such a grid, error control keeps a front within a cell
         variation = balance.variation(residual.box, residual.state[U], residual.medium.material)
         variation = total(residual.grid.comm, [variation])[0]
         return residual.size.beyond_noise / variation if variation else math.inf
@@ -54,93 +56,117 @@ class Nested(Scheme):
     def _solve(self, rung: Rung, displacement: float, judge: Judge, stopping: Stopping) -> int:
         residual = rung.residual
         start = residual.s.copy()
-        nested = displacement > SHORT_MOVE and self._start_from_coarser(rung, displacement / 2)
+        if displacement > SHORT_MOVE:
+            self._start_from_coarser(rung, displacement / 2)
         reason = self._newton(rung, judge, stopping)
-        if reason == STALLED and not nested and rung is self.finest and rung.coarser:
+        if reason == STALLED and rung is self._finest and rung.coarser and not residual.failure:
+            self.say("nested: no progress, so again from the coarsest grid")
             residual.s[:] = start
             self._start_from_coarser(rung, math.inf)
             reason = self._newton(rung, judge, stopping)
-        for m in (FIRST_M, math.inf):
-            if reason == STALLED and residual.failure is None and not self.job.may_give_up:
-                self.say(f"nested: no progress on {rung.name}, so on to the next safeguard")
+        for m, name in ((FIRST_M, "adaptive M-scheme"), (math.inf, "L-scheme")):
+            if reason != STALLED or residual.failure or self.job.may_give_up:
+                break
+            self.say(f"nested: no progress on {rung.name}, so on to the {name}")
+            if m == FIRST_M or not math.isfinite(residual.size.norm):
                 residual.s[:] = start
-                reason = self._safeguard(rung, m, judge, stopping)
-        return reason
+            reason = self._safeguard(rung, m, judge, stopping)
+        return NOT_FINITE if reason == STALLED and math.isnan(residual.size.norm) else reason
 
-    def _start_from_coarser(self, rung: Rung, displacement: float) -> bool:
-        coarser = rung.coarser
-        if coarser is not None:
-            rung.hand_down()
-            stopping, count = Stopping(COARSE_TOL, max_it=COARSE_MAX_IT), 0
-            size = coarser.residual.evaluate()
+    def _start_from_coarser(self, rung: Rung, displacement: float) -> None:
+        if (coarser := rung.coarser) is None:
+            return
+        rung.hand_down()
+        stopping, count = Stopping(COARSE_TOL, max_it=COARSE_MAX_IT), 0
 
-            def judge(record: Record) -> int:
-                nonlocal count
-                count += 1
-                return stopping.test(count, coarser.residual.size)
+        def judge(record: Record) -> int:
+            nonlocal count
+            count += 1
+            return stopping.test(count, coarser.residual.size)
 
-            reason = stopping.test(0, size) or self._solve(coarser, displacement, judge, stopping)
-            self.say(f"nested: {count} iterations on {coarser.name}")
-            rung.residual.failure = rung.residual.failure or coarser.residual.failure
-            if reason > 0:
-                rung.take_up()
+        reason = stopping.test(0, coarser.residual.evaluate())
+        reason = reason or self._solve(coarser, displacement, judge, stopping)
+        self.say(f"nested: {count} iterations on {coarser.name}")
+        rung.residual.failure = rung.residual.failure or coarser.residual.failure
+        if reason > 0:
+            rung.take_up()
         rung.residual.evaluate()
-        return coarser is not None
 
     def _advance(self, rung: Rung, m: float | None, rtol: float, measure: bool) -> Record | None:
         kind = "Newton" if m is None else "L-scheme" if m == math.inf else "M-scheme"
-        self.tally[f"{kind} on {rung.name}"] += 1
+        self._tally[kind, rung.name] += 1
         errors = rung.level.advance(m, rtol, measure, guarded=True)
         return errors and Record(*errors, rung.residual.size.norm, m or 0.0)
 
     def _newton(self, rung: Rung, judge: Judge, stopping: Stopping) -> int:
-        residual = rung.residual
-        measure = rung is self.finest and (self.job.keep_records or stopping.increment > 0)
+        residual, level = rung.residual, rung.level
+        measure = rung is self._finest and (self.job.keep_records or stopping.increment > 0)
         if measure:
-            rung.level.increments.restart()
-        best, idle, setbacks, last = math.inf, 0, 0, math.inf
-        while idle < PATIENCE and residual.failure is None:
+            level.increments.restart()
+        progress, rises, last = Progress(patience=12), 0, math.inf
+        while not progress.stalled and residual.failure is None:
             size = residual.size
-            before = residual.s.copy() if setbacks >= int(os.environ.get("SB",2)) else None
+            # A rise or two is how a front advances. More is a cycle, which shorter steps break.
+            before = residual.s.copy() if rises >= 2 else None
             record = self._advance(rung, None, _forcing(size, last, stopping), measure)
             if record is not None and before is not None:
-                rung.level.back_off(before, size.defect)
+                level.back_off(before, size.defect)
                 record = record._replace(residual_norm=residual.size.norm)
-            setbacks += not residual.size.defect < size.defect
             if record is None or not math.isfinite(record.residual_norm):
                 break
             if reason := judge(record):
                 return reason
-            last, now = size.defect, residual.size.defect
-            best, idle = (now, 0) if now < 0.9 * best else (best, idle + (now > 0.9 * last))
+            last, rises = size.defect, rises + (residual.size.defect >= size.defect)
+            progress.note(residual.size.defect)
         return STALLED
 
     def _safeguard(self, rung: Rung, m: float, judge: Judge, stopping: Stopping) -> int:
-        level: Level = rung.level
-        rung.residual.evaluate()
+        """The paper's iteration, which hands back to Newton's whenever it has gained a digit."""
+        residual, level = rung.residual, rung.level
+        residual.evaluate()
         level.increments.restart()
-        best, idle, count = math.inf, 0, 0
-        while (idle < 5 * PATIENCE or m == math.inf) and rung.residual.failure is None:
+        progress, count = Progress(patience=1000 if m == math.inf else 60), 0
+        goal = residual.size.defect / 10
+        while not progress.stalled and residual.failure is None:
             record = self._advance(rung, m, 1e-4, measure=True)
             if record is None or not math.isfinite(record.residual_norm):
                 break
             if reason := judge(record):
                 return reason
             count += 1
-            if m < math.inf:
+            progress.note(residual.size.defect)
+            if residual.size.defect < goal:
+                goal, reached = residual.size.defect / 10, residual.s.copy()
+                if (reason := self._newton(rung, judge, stopping)) != STALLED:
+                    return reason
+                residual.s[:] = reached
+                residual.evaluate()
+                level.increments.restart()
+            elif m < math.inf:
                 m = choose_m(level, count, record.e_lin, 0.0)[0]
-            now = rung.residual.size.defect
-            best, idle = (now, 0) if now < 0.9 * best else (best, idle + 1)
         return STALLED
 
 
-FMAX = float(os.environ.get("FMAX", 1e-2))
+class Progress:
+    """Stalled after `patience` slow iterations since the residual last reached a new low."""
+
+    def __init__(self, patience: int) -> None:
+        self._patience, self._slow = patience, 0
+        self._best = self._last = math.inf
+        self.stalled = False
+
+    def note(self, defect: float) -> None:
+        if defect < 0.9 * self._best:
+            self._best, self._slow = defect, 0
+        else:
+            self._slow += defect > 0.9 * self._last
+        self._last, self.stalled = defect, self._slow >= self._patience
 
 
-def _forcing(size, last: float, stopping: Stopping) -> float:
+def _forcing(size: Size, last: float, stopping: Stopping) -> float:
     """The linear tolerance: as loose as quadratic convergence and the final test allow."""
     if not size.beyond_noise:  # only the mass is left to mend, beneath the noise
         return 1e-6
-    expected = 0.1 * min(size.defect / last, 1) ** 2 if 0 < last < math.inf else FMAX
+    expected = 0.1 * min(size.defect / last, 1) ** 2 if 0 < last < math.inf else LOOSEST_RTOL
     needed = 0.1 * stopping.balance * size.turnover / size.defect
-    return min(max(expected, needed, 1e-7), FMAX)
+    return min(max(expected, needed, 1e-7), LOOSEST_RTOL)

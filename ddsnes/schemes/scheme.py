@@ -104,5 +104,3 @@ class Scheme(ABC):
         """A line among those of -snes_monitor."""
         if self.verbose:
             PETSc.Sys.Print(f"    {text}", comm=self.job.residual.grid.comm)
-
-

@@ -76,7 +76,9 @@ class StepSolver:
         snes.setFunction(self._function, self._f)
         snes.setTolerances(rtol=0, atol=0, stol=0)
         kind = options.getString("snes_type")
-        self.is_default = kind == "python" and options.getString("snes_python_type", "") == TYPES["nested"]
+        self.is_default = (
+            kind == "python" and options.getString("snes_python_type", "") == TYPES["nested"]
+        )
         try:
             if kind != "python":
                 snes.setType(kind)

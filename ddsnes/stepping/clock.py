@@ -43,7 +43,10 @@ class Clock:
         return False
 
     def numbers(self) -> dict[str, float]:
-        return {name: getattr(self, name) for name in ("t", "steps", "dt", "origin", "proposal", "moved")}
+        return {
+            name: getattr(self, name)
+            for name in ("t", "steps", "dt", "origin", "proposal", "moved")
+        }
 
     def restore(self, numbers: dict[str, float]) -> None:
         self.t, self.steps, self.moved = numbers["t"], int(numbers["steps"]), numbers["moved"]

@@ -17,7 +17,9 @@ class Progress:
 
     def update(self, t: float, steps: int, tau: float) -> None:
         now = time.monotonic()
-        if not self._shown or now - self._last < (TERMINAL_INTERVAL if self._stream else LOG_INTERVAL):
+        if not self._shown or now - self._last < (
+            TERMINAL_INTERVAL if self._stream else LOG_INTERVAL
+        ):
             return
         self._last = now
         seconds = (now - self._started) * (self._t_end - t) / (t - self._t_start)

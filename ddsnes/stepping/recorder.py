@@ -77,7 +77,10 @@ class Recorder:
             rate = f"{amount} {time}-1"
         steps = {name: rate if name.startswith("flux_") else amount for name in self._columns}
         steps.update(t=time, dt=time, iterations="1", linear_iterations="1")
-        tables = {"steps": steps, "iterations": dict.fromkeys(("index", "step", *Record._fields), "1")}
+        tables = {
+            "steps": steps,
+            "iterations": dict.fromkeys(("index", "step", *Record._fields), "1"),
+        }
         if len(self._probes.points):
             tables["observations"] = {"t": time} | {name: units[name] for name in self._known}
         versions = {

@@ -62,12 +62,14 @@ class Stepper:
 
     def _advance(self) -> Step:
         residual, clock = self.residual, self.clock
-        iterations = linear_iterations = 0
+        iterations = linear_iterations = failures = 0
         records: list[Record] = []
         while True:
             stop, tau = clock.next_step()
             residual.begin(clock.t, stop, tau)
-            outcome = self._solver.solve(may_give_up=clock.adapts)
+            # A shorter step is the cheaper cure, but the third attempt gets every safeguard.
+            outcome = self._solver.solve(may_give_up=clock.adapts and failures != 2)
+            failures += outcome.reason < 0
             iterations += outcome.iterations
             linear_iterations += outcome.linear_iterations
             records += outcome.records
@@ -77,7 +79,9 @@ class Stepper:
                 if clock.accepts(tau, size, change, miss):
                     break
             elif not clock.retries(tau):
-                raise SolverError(self._explain(outcome.reason, outcome.iterations))
+                error = SolverError(self._explain(outcome.reason, outcome.iterations))
+                vars(error)["records"] = records  # the study draws how it diverged
+                raise error
             self.counts["retries"] += 1
             residual.s[:] = self._s_old
         entry = self.ledger.enter(mass, size)

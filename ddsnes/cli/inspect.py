@@ -1,0 +1,40 @@
+"""`ddsnes info` and `ddsnes plot`, which need neither PETSc nor MPI."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from ..errors import InputError, nearest
+from ..io.result import Result
+from ..options import values
+from ..options.sources import parse
+from .help import PLOT
+
+
+def require_among(command: str, words: Mapping[str, str], known: Iterable[str]) -> None:
+    valid = [f"-{name}" for name in known]
+    for option in (f"-{name}" for name in words):
+        if option not in valid:
+            raise InputError(f"ddsnes {command} has no option {option}.{nearest(option, valid)}")
+
+
+def inspect(command: str, arguments: list[str]) -> None:
+    if not arguments or arguments[0].startswith("-"):
+        raise InputError(f"name the result first, as in `ddsnes {command} run.h5`.")
+    words = parse(arguments[1:])
+    require_among(command, words, PLOT if command == "plot" else ())
+    result = Result(arguments[0])
+    if command == "info":
+        from ..post.info import describe
+
+        print(describe(result))
+        return
+    from ..post.plot import plot
+
+    try:
+        time = values.number(words["time"]) if "time" in words else None
+    except ValueError as wanted:
+        raise InputError(f"-time needs {wanted}.") from None
+    suffix = ".gif" if words.get("kind") == "animation" else ".png"
+    output = Path(words.get("output") or Path(arguments[0]).with_suffix(suffix))
+    plot(result, output, words.get("kind"), words.get("field"), time)
+    print(f"wrote {output}")

@@ -1,0 +1,1 @@
+"""After a run: summaries, pictures, and the study of the schemes."""

@@ -1,0 +1,34 @@
+"""Figures that need no screen."""
+
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..io.result import Result
+
+try:
+    from matplotlib.figure import Figure
+except ImportError:
+    raise InputError("pictures need matplotlib: install ddsnes[plot].") from None
+
+FORMATS = (".png", ".pdf", ".svg", ".jpg")
+
+
+def figure(rows: int = 1, columns: int = 1, size: tuple[float, float] = (5.6, 4.2)) -> Any:
+    """A figure, whose panels are in its `axes`."""
+    result = Figure(figsize=(size[0] * columns, size[1] * rows), dpi=110, layout="constrained")
+    result.subplots(rows, columns)
+    return result
+
+
+def save(picture: Any, path: Path) -> None:
+    try:
+        picture.savefig(path)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}.") from None
+
+
+def label(result: Result, name: str, text: str | None = None) -> str:
+    units = result.units(name).replace("degC", "°C")
+    text = text or name.rpartition("/")[2].replace("_", " ").replace("theta", "θ")
+    return f"{text} ({'–' if units == '1' else units})"

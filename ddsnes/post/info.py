@@ -1,0 +1,58 @@
+"""A summary of a result."""
+
+import numpy as np
+
+from ..io.journal import is_locked
+from ..io.result import Result
+
+FIELDS = ("u", "w", "s", "theta", "head", "temperature", "liquid_fraction")
+FLOWS = ("inflow_", "source", "rain", "evaporation", "runoff", "ponding")
+
+
+def axes_of(result: Result) -> list[str]:
+    return [name for name in "xyz" if name in result]
+
+
+def fields_of(result: Result) -> list[str]:
+    return [name for name in FIELDS if name in result]
+
+
+def flows_of(result: Result) -> list[str]:
+    """The ledger's columns that are not all zero."""
+    names = (key.removeprefix("steps/") for key in result.keys() if key.startswith("steps/"))  # noqa: SIM118
+    return [name for name in names if name.startswith(FLOWS) and result[f"steps/{name}"].any()]
+
+
+def _quantity(result: Result, name: str, text: str) -> str:
+    units = result.units(name)
+    return text if units == "1" else f"{text} {units}"
+
+
+def describe(result: Result) -> str:
+    status, t = result.status, result.t
+    if status == "running" and is_locked(result._path) is False:
+        status = "running when last written, but no job holds it now; -restart continues it"
+    axes = axes_of(result)
+    lines = {
+        "status": status,
+        "options": result.options,
+        "grid": " x ".join(str(len(result[axis])) for axis in axes) + f" cells ({', '.join(axes)})",
+        "states": _quantity(result, "t", f"{len(t)}, from t = {t[0]:g} to {t[-1]:g}"),
+    }
+    for name in fields_of(result):
+        last = result[name, len(t) - 1]
+        lines[name] = (
+            _quantity(result, name, f"{last.min():.6g} to {last.max():.6g}") + " at the end"
+        )
+    times = result["steps/t"]
+    lines["steps"] = str(len(times))
+    if len(times):
+        dt, iterations = result["steps/dt"], result["steps/iterations"]
+        lines["steps"] += f", up to t = {times[-1]:g}, of length {dt.min():.3g} to {dt.max():.3g}"
+        lines["iterations"] = f"{iterations.mean():.1f} a step, {iterations.max()} at most"
+        for name in ("mass", *flows_of(result)):
+            lines[name] = _quantity(result, "steps/mass", f"{result[f'steps/{name}', -1]:.8g}")
+        error = np.abs(result["steps/mass_error"]).max()
+        lines["mass error"] = _quantity(result, "steps/mass", f"{error:.2e}") + " at most"
+    lines["format"] = f"{result._attribute('format_version')}; {result._attribute('versions')}"
+    return "\n".join(f"{name:16}{text}" for name, text in lines.items())
