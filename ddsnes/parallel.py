@@ -5,17 +5,18 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+import numpy as np
+
+from .arrays import Array
 from .errors import InputError, SolverError
 
 Comm = Any  # an mpi4py communicator; mpi4py itself is imported only by those who solve
 
 
-def total(comm: Comm, values: Sequence[float]) -> Sequence[float]:
+def total(comm: Comm, values: Sequence[float] | Array) -> Any:
     """Sums over the ranks, added in rank order so that every rank gets the same bits."""
     if comm.size == 1:
         return values
-    import numpy as np
-
     parts = np.empty((comm.size, len(values)))
     comm.Allgather(np.asarray(values, dtype=float), parts)
     return parts.sum(axis=0).tolist()

@@ -106,7 +106,7 @@ class Problem:
         }
         given = dict.fromkeys(names, self.boundary.get("all", ())) | named
         periodic = [any(isinstance(given[a, end], Periodic) for end in (0, 1)) for a in range(dim)]
-        conditions = {}
+        conditions: dict[Side, list[Any]] = {}
         for side, value in given.items():
             if not periodic[side[0]]:
                 conditions[side] = list(value) if isinstance(value, Sequence) else [value]

@@ -63,8 +63,8 @@ def split_the_world():
     problem = ddsnes.Problem(
         phi=lambda u: u**2, domain=(0, 1), initial=0, boundary={"left": ddsnes.Flux(1 + colour)}
     )
+    comm = MPI.COMM_WORLD.Split(colour)
     for _ in range(1 + colour):
-        comm = MPI.COMM_WORLD.Split(colour) if _ == 0 else comm  # noqa: F821
         result = ddsnes.solve(problem, comm=comm, cells=(20, 20), dt=0.1, t_end=0.2)
         assert result["u", -1].mean() == pytest.approx(0.2 * (1 + colour))
 

@@ -47,7 +47,7 @@ class Atmospheric(Condition):
         def inflow() -> Array:
             rows = wanted
             if evaporates:
-                dry = faces.hold(zero + self.limiting_head)
+                dry = faces.hold(np.full(rain.size, self.limiting_head))
                 # A soil that is drier than the limit draws nothing from the air.
                 dry[1:, dry[0] > supply] = 0
                 dry[0] = np.minimum(dry[0], supply)

@@ -7,6 +7,7 @@ from ..errors import InputError, nearest
 from ..io.result import Result
 from ..options import values
 from ..options.sources import parse
+from ..stepping.progress import say
 from .help import PLOT
 
 
@@ -26,7 +27,7 @@ def inspect(command: str, arguments: list[str]) -> None:
     if command == "info":
         from ..post.info import describe
 
-        print(describe(result))
+        say(describe(result))
         return
     from ..post.plot import plot
 

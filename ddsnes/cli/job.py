@@ -16,6 +16,7 @@ from ..errors import InputError, SolverError, Stopped
 from ..options.given import lookup
 from ..options.sources import parse
 from ..parallel import Comm, shared_text, together
+from ..stepping.progress import say
 from ..stepping.stop import SIGNALS, StopRequest
 
 STATUS = {InputError: 2, SolverError: 3, Stopped: 75}
@@ -94,14 +95,15 @@ def _simulate(words: dict[str, str], comm: Comm, stop: StopRequest) -> None:
         return
     counts, steps = summary.counts, max(summary.steps, 1)
     retried = f" ({counts['retries']:.0f} tried again)" if counts["retries"] else ""
+    seconds = time.monotonic() - stop.started
     lines = {
-        "finished": f"t = {summary.t:g} on {'x'.join(map(str, options.get('cells')))} cells",
+        "finished": f"t = {summary.t:g} on {'x'.join(map(str, summary.cells))} cells",
         "steps": f"{summary.steps}{retried}",
         "iterations": f"{counts['iterations']:.0f} ({counts['iterations'] / steps:.1f} a step), "
         f"{counts['linear_iterations']:.0f} linear",
         "mass error": f"{summary.mass_error:.1e} relative",
         "L1 error": summary.error is not None and f"{summary.error:.3e} relative to the exact u",
-        "time": f"{time.monotonic() - stop.started:.2f} s on {comm.size} rank{'s' * (comm.size > 1)}",
+        "time": f"{seconds:.2f} s on {comm.size} rank{'s' * (comm.size > 1)}",
         "output": options.get("restart") or options.get("output"),
     }
-    print("\n".join(f"{name:11} {text}" for name, text in lines.items() if text), flush=True)
+    say("\n".join(f"{name:11} {text}" for name, text in lines.items() if text))

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Sequence
 
 from ..errors import InputError, nearest
+from ..stepping.progress import say
 
 COMMANDS = ("info", "plot", "study")
 
@@ -19,9 +20,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except InputError as error:
         print(f"ddsnes: {error}", file=sys.stderr)
         return 2
-    except BrokenPipeError:  # as in `ddsnes -help | head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
 
 
 def _dispatch(words: list[str]) -> int:
@@ -32,7 +30,7 @@ def _dispatch(words: list[str]) -> int:
     if not words or asks_help and "petsc" not in words:
         from .help import text
 
-        print(text(command))
+        say(text(command))
     elif words in (["-version"], ["--version"]):
         from .. import __version__
 
@@ -44,5 +42,7 @@ def _dispatch(words: list[str]) -> int:
     else:
         from .job import job
 
+        if words[1:] == ["petsc"]:  # PETSc lists the options that a run reads
+            words += ["-cells", "4,4"]
         return job(words[1:], study=True) if command else job(words)
     return 0

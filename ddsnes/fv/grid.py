@@ -229,8 +229,8 @@ def _dmda(
     dm = PETSc.DMDA().create(
         dim=len(cells),
         sizes=list(cells),
-        proc_sizes=shares and [len(share) for share in shares],
-        ownership_ranges=shares and [share.tolist() for share in shares],
+        proc_sizes=[len(share) for share in shares] if shares else None,
+        ownership_ranges=[share.tolist() for share in shares] if shares else None,
         boundary_type=["periodic" if wraps else "none" for wraps in periodic],
         stencil_type="star",
         stencil_width=1,

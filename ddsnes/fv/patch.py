@@ -15,14 +15,15 @@ class Patch:
     """Gives a condition its `Faces`, and writes the condition's inflow into the face arrays."""
 
     def __init__(
-        self, condition: Condition, side: Side, fluxes: Any, x: Array, chosen: Array
+        self, condition: Condition, side: Side, index: int, fluxes: Any, x: Array, chosen: Array
     ) -> None:
+        """The condition has that `index` on its side, and covers the `chosen` faces at x."""
         medium: Medium = fluxes.medium
         grid = medium.grid
         self.condition, self.side, self._fluxes, self._medium = condition, side, fluxes, medium
         self.axis, end = side
         self.inward = 1 - 2 * end
-        self.chosen = chosen  # which of the rank's faces on this side
+        self.index = index
         self.x = x[:, chosen]
         self.cells = grid.layer(self.axis, grid.counts[self.axis] if end else 1)[chosen]
         self._faces = self.cells + end * grid.strides[self.axis]
@@ -72,5 +73,5 @@ def patches(conditions: dict[Side, list[Condition]], fluxes: Any) -> list[Patch]
             owner[spread(where, owner.shape, "a boundary's `where`") != 0] = index
         for index, condition in enumerate(listed):
             if (chosen := owner == index).any():
-                found.append(Patch(condition, (axis, end), fluxes, x, chosen))
+                found.append(Patch(condition, (axis, end), index, fluxes, x, chosen))
     return found

@@ -51,18 +51,18 @@ class Residual:
         with together(grid.comm):
             self.patches = patches(problem._conditions(grid.dim)[0], self.fluxes)
             self._reaction = problem._reaction(grid.points, grid.inner(medium.material))
-        self.source, self.source_slope = (
-            (None, None) if self._reaction is None else np.zeros((2, grid.size))
-        )
+        self.source = None if self._reaction is None else np.zeros(grid.size)
+        self.source_slope = None if self._reaction is None else np.zeros(grid.size)
         self.start = self.stop = self.tau = 0.0
         self.size = Size(0, 0, 0, 0)
         self.failure: Exception | None = None  # raised by the caller, on all ranks
+        self.growth: float | None = None  # the rank's largest df/du at the start of the step
         self._fresh = False
 
     def begin(self, start: float, stop: float, tau: float) -> None:
         """Turn to a time step. `u_old` and `s` are the caller's to set."""
         self.start, self.stop, self.tau = start, stop, tau
-        self._fresh = True
+        self._fresh, self.growth = True, None
 
     def refresh(self) -> None:
         """Bring the state in line with `s`, in every cell."""
@@ -143,7 +143,9 @@ class Residual:
             df = slope(value, u, f, self.medium.scales[0, 0])
         else:
             df = spread(reaction.derivative(self.start, self.stop, u), u.shape, "source_derivative")
-        inner(self.source_slope)[...] = np.nan_to_num(df, posinf=0, neginf=0)
+        inner(self.source_slope)[...] = df = np.nan_to_num(df, posinf=0, neginf=0)
+        if self.growth is None:
+            self.growth = df.max()
 
     def set_aside_dry_cells(self) -> None:
         if self.problem.flux is None:  # a user's F can carry u where w does not

@@ -99,6 +99,11 @@ class Archive:
 
         self._put(values, write)
 
+    def _put_slot(self, name: str, values: Array) -> None:
+        store: Any = self._store
+        slot = self._at_root(lambda: store.slot(name, tuple(self._grid.cells[::-1])))
+        self._put(values, lambda place, slab: slot.__setitem__(place, slab))
+
     def commit(
         self,
         status: str,
@@ -122,9 +127,7 @@ class Archive:
                 self._put_state(name, values)
         for name, values in arrays.items():
             if not (name == "s" and s_is_stored):
-                whole = tuple(self._grid.cells[::-1])
-                slot = self._at_root(lambda key: store.slot(key, whole), f"{name}{self._slot}")
-                self._put(values, lambda place, slab, to=slot: to.__setitem__(place, slab))  # type: ignore[misc]
+                self._put_slot(f"{name}{self._slot}", values)
         own = {"slot": self._slot, "s_is_stored": s_is_stored, "provisional": provisional}
         with self._guarded():
             if store is not None and self._deferred is None:

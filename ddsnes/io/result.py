@@ -70,18 +70,18 @@ class Result:
         with stream, open_result(stream, self._path) as file:
             yield file
 
-    def _read(self, take: Callable[[h5py.File], Any]) -> Any:
-        for attempts_left in range(20, -1, -1):
-            try:
-                with self._open() as file:
-                    return take(file)
-            except (OSError, RuntimeError, KeyError, InputError) as error:
-                # A commit under our feet can tear one reading, but not the next.
-                if not attempts_left or self._image or not is_locked(self._path):
-                    if isinstance(error, OSError | RuntimeError):
-                        raise InputError(f"{self._path} is damaged: {error}") from None
-                    raise
+    def _read(self, take: Callable[[h5py.File], Any], retries: int = 20) -> Any:
+        try:
+            with self._open() as file:
+                return take(file)
+        except (OSError, RuntimeError, KeyError, InputError) as error:
+            # A commit under our feet can tear one reading, but not the next.
+            if retries and not self._image and is_locked(self._path):
                 time.sleep(0.01)
+                return self._read(take, retries - 1)
+            if isinstance(error, OSError | RuntimeError):
+                raise InputError(f"{self._path} is damaged: {error}") from None
+            raise
 
     def __getitem__(self, key: str | tuple[Any, ...]) -> Any:
         name, *index = key if isinstance(key, tuple) else (key,)

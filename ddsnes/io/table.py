@@ -17,10 +17,12 @@ MISSING = ("", "-", "na", "n/a", "#n/a", "nan", "null", "none")
 # A number with each decimal mark, its thousands grouped or not.
 SPELLINGS = {
     name: re.compile(
-        rf"[+-]?((\d+|[1-9]\d{{0,2}}([{group}' ]\d{{3}})+)([{mark}]\d*)?|[{mark}]\d+)([eEdD][+-]?\d+)?"
+        rf"[+-]?((\d+|[1-9]\d{{0,2}}([{group}' ]\d{{3}})+)([{mark}]\d*)?|[{mark}]\d+)"
+        r"([eEdD][+-]?\d+)?"
     )
     for name, mark, group in (("point", ".", ","), ("comma", ",", "."))
 }
+SPREADSHEET_ERROR = re.compile(r"#(\S+[!?]|N/?[ABDV])", re.IGNORECASE)
 UNIT = re.compile(r"\s*[(\[](.*)[)\]]\s*$")
 
 
@@ -103,10 +105,8 @@ class Table:
             if spelling.fullmatch(cell):
                 values[index] = float(re.sub("[ ']", "", cell.translate(plain)))
             if not spelling.fullmatch(cell) or not np.isfinite(values[index]):
-                raise self.error(
-                    index,
-                    f"'{cell}' in {self.label(column)} is not a finite number with a decimal {mark}.",
-                )
+                wanted = f"a finite number with a decimal {mark}"
+                raise self.error(index, f"'{cell}' in {self.label(column)} is not {wanted}.")
         return values
 
     def _find_decimal(self, column: int) -> str:
@@ -135,7 +135,8 @@ def _plain(name: str) -> str:
 
 
 def _is_comment(row: list[str]) -> bool:
-    return row[0].startswith("#") and row[0].lower() not in MISSING
+    overflowed = len(row) > 1 and set(row[0]) == {"#"} and len(row[0]) > 2
+    return row[0].startswith("#") and not (SPREADSHEET_ERROR.fullmatch(row[0]) or overflowed)
 
 
 def _delimiter(lines: list[str]) -> str:

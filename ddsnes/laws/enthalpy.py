@@ -35,7 +35,7 @@ class Enthalpy(Law):
         scales = (latent_heat, latent_heat * diffusivity.max())
         super().__init__(curve, np.array([0.0, 1.0]), below, above, scales)
         self._u_range = (-np.inf, np.inf)
-        self._kinks = [0.0, 1.0]
+        self._s_corners = [0.0, 1.0]
 
     def _conductivity(self) -> tuple[float, float, float]:
         return self._phases

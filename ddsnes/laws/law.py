@@ -22,6 +22,7 @@ class Law:
     _potential = W
     _by_head: Table | None = None
     _k_scale = 1.0
+    _length = 1.0  # a soil's capillary length
     _hard_floor = False  # whether no solution has s below `_s_min`
 
     def __init__(
@@ -34,7 +35,7 @@ class Law:
         u = curve.vertices[0]
         self._u_range = (float(u[0]), float(u[-1]))
         self._s_min = float(s[0]) if below[1] == 0 or below[0] == 0 else -np.inf
-        self._kinks: list[float] = []
+        self._s_corners: list[float] = []  # what a picture of the law should include
 
     def evaluate(self, s: Array) -> tuple[Array, Array, Array, Array]:
         """b(s), B(s), b'(s) and B'(s)."""
@@ -59,9 +60,8 @@ class Law:
         low, high = self._u_range
         slack *= self._u_scale
         if (outside := u[(u < low - slack) | (u > high + slack)]).size:
-            raise InputError(
-                f"{what} is {outside[0]:.6g}, outside the law's range from {low:.6g} to {high:.6g}."
-            )
+            bound = f"below {low:.6g}" if outside[0] < low else f"above {high:.6g}"
+            raise InputError(f"{what} is {outside[0]:.6g}, but the law has no u {bound}.")
 
     def _conductivity(self) -> tuple[float, float, float]:
         """(p0, k_below, k_above), where w = k (p - p0) for the potential p of a boundary."""

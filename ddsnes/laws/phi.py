@@ -47,6 +47,8 @@ class Phi(Law):
             return d
 
         nodes = _usable(values, _nodes(bounds), bounds, "the diffusivity")
+        if (negative := np.flatnonzero(values(nodes) < 0)).size:
+            checked(np.linspace(nodes[max(negative[0] - 1, 0)], nodes[negative[0]], 4097))
         if bounds[0] == 0:  # D may be infinite there, as in fast diffusion
             nodes = np.union1d(0, nodes)
         law = cls.__new__(cls)
@@ -116,15 +118,8 @@ class Phi(Law):
         Law.__init__(self, curve, s, below, above, (scales[0], scales[1]))
         low, high = np.where(np.isfinite(bounds), bounds, self._u_range).tolist()
         self._u_range = (low, high)
-        self._kinks = _kinks(s[1:][moves], np.c_[slopes, above][:2] / scales[:2, None])
-
-
-def _kinks(s: Array, slopes: Array) -> list[float]:
-    """The s at which Phi' jumps by more than a factor of 30, if they are few."""
-    steepness = np.log(np.maximum(slopes[1], 1e-4) / np.maximum(slopes[0], 1e-4))
-    found = s[np.abs(np.diff(steepness)) > np.log(30)]
-    found = found[np.abs(found) > 1e-9]
-    return found.tolist() if found.size <= 24 else []
+        if np.isfinite(bounds[1]) and s[-1] < 10:
+            self._s_corners = [float(s[-1])]
 
 
 def _magnitude(size: float) -> float:
@@ -138,11 +133,11 @@ def _nodes(bounds: Bounds) -> Array:
     if not low < high:
         raise InputError(f"the bounds of u must increase, not run from {low:g} to {high:g}.")
     offsets = _magnitude(high - low) * 2.0 ** np.arange(-66, 41)
-    parts = []
+    parts: list[Array] = []
     for centre in (low, 0, high):
         if np.isfinite(centre):
             resolved = offsets[offsets >= 2.0**-46 * abs(centre)]
-            parts += [[centre], centre + resolved, centre - resolved]
+            parts += [np.array([centre]), centre + resolved, centre - resolved]
     nodes = np.unique(np.concatenate(parts))
     return nodes[(nodes >= low) & (nodes <= high)]
 

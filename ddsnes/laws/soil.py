@@ -53,7 +53,7 @@ class Soil(Law, ABC):
         super().__init__(by_s, s, units * [1, 0, 0, 0], saturated, (units[0], units[1]))
         w_and_k = Curve(by_head.vertices[1:], by_head.bends[:, 1:])
         self._by_head = Table(*w_and_k.tabulate(by_head.vertices[0], np.zeros(2), np.r_[ks, 0]))
-        self._kinks = [float(s[-1])]
+        self._s_corners = [float(s[-1])]
         self._u_range = (self._u_range[0], np.inf if specific_storage else theta_s)
 
     @abstractmethod

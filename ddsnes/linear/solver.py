@@ -14,6 +14,7 @@ from .multigrid import Multigrid
 from .system import System
 from .tridiagonal import Tridiagonal
 
+KSP_MAX_IT = PETSc.KSP.ConvergedReason.DIVERGED_MAX_IT
 SET_UP = event("LinearSetUp")
 
 
@@ -75,7 +76,7 @@ def set_defaults(ksp: Any, grid: Grid, symmetric: bool) -> Preconditioner | None
 class LinearSolver:
     def __init__(self, ksp: Any, grid: Grid, symmetric: bool) -> None:
         self.ksp, self._grid = ksp, grid
-        self.iterations = 0
+        self.iterations, self.failed = 0, False
         self._preconditioner = set_defaults(ksp, grid, symmetric)
         self.needs_all_cells = self._preconditioner is None
         self._direct = grid.dim == 1 and not self.needs_all_cells
@@ -118,8 +119,11 @@ class LinearSolver:
         for each in self._objects:
             each.destroy()
 
-    def solve(self, system: System, rtol: float) -> Array | None:
-        """y, which is 0 outside the cells in play; or None if the KSP fails."""
+    def solve(self, system: System, rtol: float, lenient: bool) -> Array | None:
+        """y, which is 0 outside the cells in play; or None if the KSP fails.
+
+        If `lenient`, a KSP that runs out of iterations need only have halved the residual.
+        """
         residual, box, ours = system.residual, system.residual.box, self._preconditioner
         y = self._assemble(system) if ours is None else self._follow(system, ours)
         _, solution, rhs = self._objects
@@ -128,7 +132,11 @@ class LinearSolver:
             self.ksp.setTolerances(rtol=rtol)
         self.ksp.solve(rhs, solution)
         self.iterations += self.ksp.getIterationNumber()
-        if self.ksp.getConvergedReason() < 0:
+        reason = self.ksp.getConvergedReason()
+        self.failed = reason < 0
+        if lenient and reason == KSP_MAX_IT:
+            self.failed = not self.ksp.getResidualNorm() < rhs.norm() / 2
+        if self.failed:
             return None
         box.unpack(solution.array_r, y)
         return y

@@ -57,7 +57,8 @@ def _solve(matrix: Array, rhs: Array) -> Array:
         for k in range(len(rhs)):
             rhs[k] /= matrix[k, k]
             matrix[k] /= matrix[k, k]
-            rows = np.setdiff1d(np.flatnonzero(matrix[:, k]), k, assume_unique=True)
+            rows = matrix[:, k].nonzero()[0]
+            rows = rows[rows != k]
             rhs[rows] -= matrix[rows, k] * rhs[k]
             matrix[rows] -= np.outer(matrix[rows, k], matrix[k])
     return rhs

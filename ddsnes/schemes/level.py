@@ -43,7 +43,7 @@ class Level:
             residual.box.fill()
         system.build(None if m is None else self.shift(m), self._with_flux)
         self.linearisations += 1
-        y = self.linear.solve(system, rtol)
+        y = self.linear.solve(system, rtol, lenient=guarded)
         if y is None:
             return None
         errors = self.increments.measure(y) if measure else NOT_MEASURED
@@ -55,7 +55,7 @@ class Level:
         return errors
 
     def back_off(self, before: Array, defect: float) -> None:
-        """Halve the step from `before` until the residual is below `defect`, a few times at most."""
+        """Halve the step from `before` a few times, until the residual is below `defect`."""
         residual = self.residual
         for _ in range(BACKTRACKS):
             if residual.size.defect < defect or residual.failure is not None:

@@ -31,6 +31,8 @@ class Native:
         snes.setJacobian(self.jacobian, self.assembled.matrix)
         if preconditioner := set_defaults(snes.getKSP(), self._grid, symmetric=False):
             self._preconditioners.append(preconditioner)
+        if snes.getType() == "newtontr" and snes.getKSP().getType() == "bcgs":
+            snes.getKSP().setType("gmres")  # a trust region needs the KSP's iterates
 
     def take_over_stopping(self, snes: Any) -> None:
         self.stopping = Stopping.from_options(snes, on_increment=False)

@@ -71,7 +71,11 @@ class Nested(Scheme):
             if m == FIRST_M or not math.isfinite(residual.size.norm):
                 residual.s[:] = start
             reason = self._safeguard(rung, m, judge, stopping)
-        return NOT_FINITE if reason == STALLED and math.isnan(residual.size.norm) else reason
+        if reason == STALLED and math.isnan(residual.size.norm):
+            return NOT_FINITE
+        if reason == STALLED and rung.level.linear.failed:
+            return Reason.DIVERGED_LINEAR_SOLVE
+        return reason
 
     def _start_from_coarser(self, rung: Rung, displacement: float) -> None:
         if (coarser := rung.coarser) is None:

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from ..errors import InputError
 from ..fv.residual import Residual
 from ..petsc import PETSc
 from .level import Level
@@ -46,6 +47,8 @@ class Scheme(ABC):
         if hasattr(self, "level"):
             return
         self.job: Job = snes.getDM().getAttr("ddsnes")
+        if self.job is None:
+            raise InputError("the schemes of ddsnes serve only as -snes_type or -npc_snes_type.")
         self.job.schemes.append(self)
         self.options = PETSc.Options(snes.getOptionsPrefix())
         self.level = Level(self.job.residual, snes.getKSP(), self.linearises_flux)

@@ -17,6 +17,8 @@ TYPES = {
     "madaptive": "ddsnes.MAdaptive",
 }
 NATIVE_MAX_IT = {"newtonls": 500, "newtontr": 500}
+# PETSc's error codes for options that do not go together. It finds some only as it first solves.
+MISMATCHES = (56, 57, 62, 63, 73, 75, 86, 92)
 
 
 class Outcome(NamedTuple):
@@ -59,6 +61,12 @@ def _require_known_type(option: str, value: str, kind: str) -> None:
         probe.destroy()
 
 
+def _refusal(error: Exception) -> InputError:
+    if isinstance(error.__cause__, InputError):
+        return error.__cause__
+    return InputError(f"PETSc refuses these options: {error_text(error)}")
+
+
 class StepSolver:
     """Call `set_up` while the options are in force, and `destroy` in any case."""
 
@@ -86,17 +94,17 @@ class StepSolver:
                 snes.setMaxFunctionEvaluations(10**9)
                 self._native = Native(self.job)
                 self._native.attach(snes)
-                if options.getString("npc_snes_type", "python") != "python":
-                    self._native.attach(snes.getNPC())
+                if options.hasName("npc_snes_type"):
+                    snes.getNPC().setDM(dm)
+                    if options.getString("npc_snes_type") != "python":
+                        self._native.attach(snes.getNPC())
             snes.setFromOptions()
             if self._native is not None:
                 self._native.take_over_stopping(snes)
             snes.setSolution(self._x)
             snes.setUp()
         except PETSc.Error as error:
-            if isinstance(error.__cause__, InputError):
-                raise error.__cause__ from None
-            raise InputError(f"PETSc refuses an option: {error_text(error)}") from None
+            raise _refusal(error) from None
         if kind == "python" and not self.job.schemes:
             raise InputError(f"-snes_python_type must be one of {', '.join(TYPES.values())}.")
 
@@ -121,7 +129,12 @@ class StepSolver:
         job.records = []
         before = self._counts()
         self._x.array_w.reshape(grid.shape)[...] = grid.inner(job.residual.s)
-        snes.solve(None, self._x)
+        try:
+            snes.solve(None, self._x)
+        except PETSc.Error as error:
+            if error.ierr not in MISMATCHES:
+                raise
+            raise _refusal(error) from None
         iterations, linear = (now - then for now, then in zip(self._counts(), before, strict=True))
         if self._native is not None:
             self._native.move_to(self._x)

@@ -1,7 +1,5 @@
 """Accounts for the mass: what is there, what came in through each side, and what was made."""
 
-import numpy as np
-
 from ..boundary.atmospheric import Atmospheric
 from ..fv.residual import Residual
 from ..parallel import together, total
@@ -39,10 +37,10 @@ class Ledger:
                 inflow = patch.rows[0]
                 amounts[f"inflow_{self._sides[patch.side]}"] += tau * inflow.dot(patch.area)
                 noted = patch.condition._settle(patch, inflow, residual.start, residual.stop)
-                for name, amount in noted.items():
-                    amounts[name] += amount.dot(patch.area)
+                for name, depths in noted.items():
+                    amounts[name] += depths.dot(patch.area)
         if residual.source is not None:
-            amounts["source"] = tau * np.sum(residual.source)
+            amounts["source"] = tau * residual.source.sum()
         step = [grid.unit_volume * float(x) for x in total(grid.comm, list(amounts.values()))]
         for name, amount in zip(self._flows, step, strict=True):
             sums[name] = amount if name == "ponding" else sums[name] + amount

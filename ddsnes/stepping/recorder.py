@@ -114,9 +114,9 @@ class Recorder:
         own = residual.grid.inner(residual.s)
         ranges = np.array(residual.grid.comm.allgather((own.min(), own.max())))
         laws = residual.medium.laws
-        kinks = [kink for law in laws for kink in law._kinks]
-        low = min([0, ranges.min(), *(kink - 0.5 for kink in kinks if kink <= 0)])
-        high = max([min(ranges.max(), 3), 1.5, *(kink + 0.5 for kink in kinks)])
+        corners = [corner for law in laws for corner in law._s_corners]
+        low = min([0, ranges.min(), *(corner - 0.5 for corner in corners if corner <= 0)])
+        high = max([min(ranges.max(), 3), 1.5, *(corner + 0.5 for corner in corners)])
         s = np.linspace(low, high, LAW_SAMPLES)
         b, big_b = np.array([law.evaluate(s)[:2] for law in laws]).swapaxes(0, 1)
         return {

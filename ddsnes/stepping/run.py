@@ -38,6 +38,7 @@ CHECKPOINT_INTERVAL = 60.0  # seconds
 
 @dataclass
 class Summary:
+    cells: list[int]
     t: float
     steps: int
     counts: dict[str, float]
@@ -96,6 +97,7 @@ class Simulation:
         axes, decimal = problem._axes(grid.dim), options.get("table_decimal")
         loader = partial(load, grid=grid, axes=axes, decimal=decimal)
         self._residual = Residual(problem, Medium.of(problem, grid, loader))
+        self._warn_of_empty_parts()
 
         records = in_memory or "output" in options or "restart" in options
         solver = StepSolver(self._residual, records)
@@ -129,6 +131,23 @@ class Simulation:
             return Clock(dt, times)
         tol, dt_max = options.get("dt_tol", DEFAULT_TOL), options.get("dt_max", math.inf)
         return AdaptiveClock(dt, times, tol, dt_max)
+
+    def _warn_of_empty_parts(self) -> None:
+        problem, grid = self._residual.problem, self._residual.grid
+        material = grid.inner(self._residual.medium.material)
+        parts = {
+            f"region {index} covers no cell": bool((material == index).any())
+            for index in range(1, len(problem._laws))
+        }
+        for side, conditions in problem._conditions(grid.dim)[0].items():
+            mine = [patch.index for patch in self._residual.patches if patch.side == side]
+            for index, condition in enumerate(conditions):
+                if condition.where is not None:
+                    name = f"condition {index + 1} on the {problem._side_names(grid.dim)[side]}"
+                    parts[f"{name} side covers no face"] = index in mine
+        for text, found in zip(parts, total(self._comm, list(parts.values())), strict=True):
+            if not found:
+                warnings.warn(f"{text} of this grid.", stacklevel=2)
 
     def _initial_state(self, loader: Loader) -> Array:
         problem, medium = self._residual.problem, self._residual.medium
@@ -210,9 +229,8 @@ class Simulation:
             progress.close()
         self._commit("finished", store=True)
         self._check_range()
-        return Summary(
-            clock.t, clock.steps, stepper.counts, stepper.ledger.relative_error, self._error()
-        )
+        errors = stepper.ledger.relative_error, self._error()
+        return Summary(self._residual.grid.cells, clock.t, clock.steps, stepper.counts, *errors)
 
     def _farewell(self, signal: int) -> str:
         cause = Signals(signal).name if signal else "-wall_time"
@@ -230,7 +248,8 @@ class Simulation:
                     u,
                 )
         except InputError as error:
-            warnings.warn(f"{error} Beyond its range the law runs straight on.", stacklevel=2)
+            causes = "A source or flux has driven it there, or the tolerance is too loose."
+            warnings.warn(f"{error} {causes}", stacklevel=2)
 
     def _error(self) -> float | None:
         problem, grid = self._residual.problem, self._residual.grid

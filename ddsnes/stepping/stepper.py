@@ -98,7 +98,7 @@ class Stepper:
         if slope is None or self._warned or self.clock.adapts:
             return
         comm = self.residual.grid.comm
-        if (largest := tau * max(comm.allgather(slope.max()))) >= 1:
+        if (largest := tau * max(comm.allgather(max(slope.max(), self.residual.growth or 0)))) >= 1:
             self._warned = True
             warnings.warn(
                 f"dt times df/du is {largest:.3g} at t = {self.clock.t:g}. From 1 on, a step may "

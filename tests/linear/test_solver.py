@@ -35,6 +35,14 @@ def test_multigrid_needs_no_more_cycles_on_a_finer_grid():
     assert cycles(401) < min(cycles(101) + 2, 6)
 
 
+def test_linear_solve_that_stops_early():
+    line = "-cells 30,30 -t_end 0.1"
+    assert distance(simulate(f"{line} -ksp_max_it 1")["u", -1], simulate(line)["u", -1]) < 1e-7
+    for solver in ("-snes_type madaptive -ksp_max_it 1", "-ksp_divtol 1e-9"):
+        with pytest.raises(ddsnes.SolverError, match="DIVERGED_LINEAR_SOLVE"):
+            simulate(f"{line} {solver}")
+
+
 def rough(seed, shape, spread):
     return 10 ** np.random.default_rng(seed).uniform(-spread, spread, shape)
 
@@ -61,6 +69,10 @@ def test_rough_coefficients_need_no_tuning(diffusion):
     )
     result = ddsnes.solve(problem, cells=(96, 96), dt=0.1, t_end=0.3)
     direct = ddsnes.solve(problem, cells=(96, 96), dt=0.1, t_end=0.3, pc_type="lu")
-    assert distance(result["u", -1], direct["u", -1]) < 1e-6
+    # The scheme contracts the 1-norm, so each run errs by at most the tolerance times its turnover.
+    turnover = sum(
+        abs(result[f"steps/{name}", -1]) for name in ("mass", "inflow_left", "inflow_top")
+    )
+    assert np.abs(result["u", -1] - direct["u", -1]).mean() < 2e-8 * turnover
     assert mass_error(result) < 1e-7
     assert result["steps/iterations"].mean() < 40

@@ -7,7 +7,8 @@ from support import DATA, mass_error, order, points, simulate
 import ddsnes
 
 PONDING = "-model soil -cells 500 -initial_head -15000 -bc_top head:1 -bc_bottom free_drainage"
-CLASSES = [line.split(",")[0] for line in (DATA / "carsel_parrish.csv").read_text().split()[1:]]
+TABLE = (DATA / "carsel_parrish.csv").read_text().splitlines()
+CLASSES = [line.split(",")[0] for line in TABLE[1:]]
 PONDED = {"sand": (0.01403, 13.00), "loam": (0.40064, 12.85), "clay": (1, 5.36)}
 
 
@@ -111,10 +112,10 @@ def test_saturated_layers_conduct_in_series():
     np.save("map.npy", np.repeat([0, 1], [5, 15]))
     result = simulate(
         "-model soil -cells 20 -soil_class loam -region1_class silt -material_map map.npy "
-        "-ks_factor factor.npy -initial_head 50 -bc_top head:100 -bc_bottom head:10"
+        "-ks_factor factor.npy -initial_head 50 -bc_top head:100 -bc_bottom head:60"
     )
     resistance = 25 / 24.96 + 25 / 6 + 50 / 1.5
-    assert result["steps/flux_top", -1] == pytest.approx(190 / resistance, rel=1e-7)
+    assert result["steps/flux_top", -1] == pytest.approx(140 / resistance, rel=1e-7)
 
 
 def test_specific_storage_makes_the_head_diffuse():

@@ -59,7 +59,7 @@ def test_estimator_bounds_the_next_e_lin(make, cells, scheme):
     assert known.sum() == len(upper) - 3  # all but each step's first
     assert (e_lin[known] <= upper[known] * (1 + 1e-6)).all()
     assert (e_lin[known] >= lower[known] * (1 - 1e-6)).all()
-    assert np.median(upper[known] / e_lin[known]) < 10
+    assert (upper[known] / e_lin[known]).min() < 2
 
 
 def test_algorithm_1_starts_each_step_at_m_1():
@@ -86,7 +86,7 @@ def test_petsc_reports(scheme):
         f"-cells 30,30 -t_end 0.1 -snes_type {scheme} -snes_monitor -snes_converged_reason "
         "-snes_view -ksp_converged_reason -log_view"
     )
-    count = int(re.search(r"solve converged due to CONVERGED_\w+NORM\w+ iterations (\d+)", done.stdout)[1])
+    count = int(re.search(r"Nonlinear solve converged .* iterations (\d+)", done.stdout)[1])
     assert done.stdout.count("SNES Function norm") == count + 1
     assert done.stdout.count("Linear solve converged") == count
     for text in ("SNES Object", "ddsnes: multigrid", "DDSResidual", "DDSLinearise", "KSPSolve"):

@@ -82,7 +82,7 @@ class Subject:
     @classmethod
     def of_user(cls, name: str, problem: Problem) -> "Subject":
         """In its own dimension, and up to its own end."""
-        dim = max(np.size(problem.cells), len(problem._ends(None)))
+        dim = max(np.size(problem.cells or 0), len(problem._ends(None)))
         span = problem.t_end or 1.0
         if dim == 1:
             return cls(name, problem, (1,), span)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ...errors import InputError, Stopped
 from ...parallel import Comm, together
+from ...stepping.progress import say
 from ...stepping.stop import StopRequest
 from .cases import Case, Subject
 from .figures import draw
@@ -43,7 +44,7 @@ def run_study(
             if stop.signal or stop.out_of_time(wall_time):
                 break
             if comm.rank == 0 and time.monotonic() - reported > REPORT_INTERVAL:
-                print(f"rank 0 has run {done} of its {len(mine)} cases", flush=True)
+                say(f"rank 0 has run {done} of its {len(mine)} cases")
                 reported = time.monotonic()
     with together(comm):
         found = {case: each for case in cases if (each := recall(case, folder)) is not None}

@@ -1,0 +1,37 @@
+import numpy as np
+import pytest
+from support import simulate
+
+import ddsnes
+
+LOGISTIC = ddsnes.Problem(
+    phi=lambda u: u, domain=(0, 1), initial=0.1, source=lambda x, t, u: u * (1 - u), cells=3
+)
+
+
+def test_error_follows_the_root_of_the_tolerance():
+    def error(tol):
+        result = ddsnes.solve(LOGISTIC, dt=1e-3, t_end=3, dt_adapt=True, dt_tol=tol)
+        return abs(result["u", -1, 0] - 1 / (1 + 9 * np.exp(-3)))
+
+    assert error(1e-4) / error(1e-6) == pytest.approx(10, rel=0.3)
+
+
+@pytest.mark.parametrize("adapt", [0, 1])
+def test_steps_land_on_output_times(adapt):
+    result = simulate(f"-cells 50 -dt 0.3 -dt_adapt {adapt} -output_times 0.123,0.7")
+    assert list(result.t) == [0, 0.123, 0.7, 1]
+    if not adapt:
+        assert result["steps/t"] == pytest.approx([0.123, 0.3, 0.6, 0.7, 0.9, 1])
+
+
+def test_failed_attempt_is_retried_and_counted():
+    result = simulate("-cells 300 -dt 1 -dt_adapt -dt_tol 1 -snes_type newtonls -snes_max_it 5")
+    assert result["steps/dt", 0] < 1
+    assert result["steps/iterations", 0] > 5
+    assert result.t[-1] == 1
+
+
+def test_step_too_long_for_the_growth_is_flagged():
+    with pytest.warns(UserWarning, match="dt times df/du is"):
+        simulate("-model biofilm -cells 50 -dt 2.5 -t_end 2.5")
