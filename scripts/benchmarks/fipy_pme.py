@@ -15,15 +15,14 @@ M, DT, STEPS, TOLERANCE, MOST_SWEEPS = 6, 0.1, 10, 1e-6, 100
 SOLVERS = {
     "default": ("scipy", None, None),
     "scipy-cg": ("scipy", "LinearPCGSolver", None),
-    "scipy-cg-jacobi": ("scipy", "LinearPCGSolver", "JacobiPreconditioner"),
+    "petsc-cg-ssor": ("petsc", "LinearPCGSolver", "SSORPreconditioner"),
     "petsc-cg-jacobi": ("petsc", "LinearPCGSolver", "JacobiPreconditioner"),
     "petsc-cg-icc": ("petsc", "LinearPCGSolver", "ICPreconditioner"),
-    "petsc-cg-hypre": ("petsc", "LinearPCGSolver", "HyprePreconditioner"),
-    "petsc-cg-gamg": ("petsc", "LinearPCGSolver", "GAMGPreconditioner"),
+    "petsc-cg-hypre": ("petsc", "LinearPCGSolver", "HYPREPreconditioner"),
 }
 
 
-def main(cells, name):
+def main(cells: int, name: str) -> None:
     suite, method, preconditioner = SOLVERS[name]
     os.environ["FIPY_SOLVERS"] = suite
     import fipy
