@@ -38,6 +38,8 @@ __all__ = ["MPI", "PETSc"]
 
 Reason = PETSc.SNES.ConvergedReason
 NOT_FINITE = getattr(Reason, "DIVERGED_FUNCTION_NANORINF", None) or Reason.DIVERGED_FNORM_NAN
+# From 3.19 the trust region starts at an absolute 0.2 and seldom grows, but s can reach 10^5.
+NEWTONTR_DEFAULTS = {"snes_tr_delta0": "1e10"} if PETSc.Sys.getVersion() >= (3, 19) else {}
 LIBRARY = ctypes.CDLL(PETSc.__file__)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Array, Function
 from ..errors import InputError
-from ..laws.law import Law
+from ..laws.law import H, Law, U, W
 from ..parallel import together, total
 from ..problem import CellData, Problem
 from . import transfer
@@ -79,6 +79,18 @@ class Medium:
         return self.each_law(
             self.grid.inner(self.material), lambda law, *parts: law._invert(row, *parts), *arrays
         )
+
+    def initial_state(self, problem: Problem, load: Loader) -> Array:
+        """s in the rank's own cells."""
+        row, material = problem._initial_row, self.grid.inner(self.material)
+        what = {U: "the initial u", W: "the initial temperature", H: "the initial head"}[row]
+        with together(self.grid.comm):
+            values = load(problem.initial, what)
+            if row == W:
+                values = self.each_law(material, Law._w_of_potential, values)
+            if row == U:
+                self.each_law(material, lambda law, u: law._require_in_range(u, what), values)
+            return self.invert(row, values)
 
     @cached_property
     def _kin(self) -> tuple[Array, Array]:

@@ -15,7 +15,9 @@ from .journal import Journaled, lock
 from .layout import Layout, create
 from .result import open_result
 
-SYNC_INTERVAL = 5.0  # seconds: commits that come faster are not each forced to the disk
+# Commits that come faster are not each forced to the disk. After this many seconds the kernel has
+# written most of them on its own, so the wait is short.
+SYNC_INTERVAL = 30.0
 
 
 def _claim(path: Path) -> int:

@@ -12,7 +12,7 @@ ASSEMBLE = event("Assemble")
 
 class Assembled:
     def __init__(self, grid: Grid) -> None:
-        self._grid, self.matrix = grid, grid.dm.createMatrix()
+        self._grid, self.matrix = grid, grid.dm.createMat()
         self.matrix.setOption(PETSc.Mat.Option.NO_OFF_PROC_ENTRIES, True)
         numbers = np.full(grid.size, -1, PETSc.IntType)  # PETSc skips negative columns
         grid.inner(numbers)[...] = np.arange(*self.matrix.getOwnershipRange()).reshape(grid.shape)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from ..errors import InputError, nearest
 from ..fv.residual import Residual
-from ..petsc import PETSc, error_text
+from ..petsc import NEWTONTR_DEFAULTS, PETSc, error_text
 from .native import Native
 from .scheme import Job, Record
 
@@ -35,6 +35,8 @@ def petsc_names(given: Mapping[str, str]) -> dict[str, str]:
         if database.hasName(name := f"{prefix}snes_type"):
             options.setdefault(name, database.getString(name))
     options.setdefault("snes_type", "python" if "snes_python_type" in options else "nested")
+    if options["snes_type"] == "newtontr":
+        options = {n: v for n, v in NEWTONTR_DEFAULTS.items() if not database.hasName(n)} | options
     for name, value in list(options.items()):
         if name.endswith("snes_type") and value in TYPES:
             options[name] = "python"

@@ -1,8 +1,13 @@
 """Chooses the time steps."""
 
 import math
+import warnings
 from bisect import bisect_right
 from collections.abc import Sequence
+
+from ..errors import InputError
+from ..options.given import Options
+from ..series import Series
 
 SNAP = 1e-9  # of a step: times closer than this are one
 DEFAULT_TOL = 3e-4
@@ -94,3 +99,22 @@ class AdaptiveClock(Clock):
     def retries(self, tau: float) -> bool:
         self.proposal = tau / 4
         return not self._too_short(self.proposal)
+
+
+def make_clock(options: Options, forcing: Sequence[Series]) -> Clock:
+    dt, t_end = options.get("dt"), options.get("t_end")
+    output_times = set(options.get("output_times", []))
+    if max(output_times, default=0) > t_end and "restart" not in options:
+        late = max(output_times)
+        warnings.warn(f"the output time {late:g} lies beyond -t_end {t_end:g}.", stacklevel=2)
+    landings = {*output_times}
+    for series in forcing:
+        series._require_cover(t_end)
+        landings.update(series._changes if options.get("dt_adapt") else ())
+    times = [*sorted(t for t in landings if 0 < t < t_end * (1 - 1e-13)), t_end]
+    if not options.get("dt_adapt"):
+        if t_end / dt > 1e12:
+            raise InputError(f"-dt {dt:g} would take over 10^12 steps to reach {t_end:g}.")
+        return Clock(dt, times)
+    tol, dt_max = options.get("dt_tol", DEFAULT_TOL), options.get("dt_max", math.inf)
+    return AdaptiveClock(dt, times, tol, dt_max)

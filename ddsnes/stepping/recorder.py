@@ -12,7 +12,6 @@ from .. import __version__
 from ..arrays import Array
 from ..errors import choose
 from ..fv.residual import Residual
-from ..io.archive import Archive
 from ..io.layout import Layout
 from ..io.store import Store
 from ..laws.law import U, W
@@ -20,6 +19,7 @@ from ..options.given import Options
 from ..parallel import total
 from ..petsc import MPI, PETSc
 from ..schemes.scheme import Record
+from .archive import Archive
 from .ledger import Ledger
 from .probes import Probes
 

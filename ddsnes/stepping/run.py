@@ -9,22 +9,19 @@ from functools import partial
 from signal import Signals
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from ..arrays import Array, spread
 from ..errors import InputError, SolverError, Stopped
+from ..fv.cell_data import load
 from ..fv.grid import Grid
-from ..fv.medium import Loader, Medium
+from ..fv.medium import Medium
 from ..fv.residual import Residual
-from ..io.cell_data import load
-from ..laws.law import H, U, W
 from ..options.given import Options
 from ..options.spelling import require_known
 from ..parallel import Comm, shared_text, together, total
 from ..petsc import option_was_used, options_in_force
 from ..problem import Problem
 from ..schemes.solver import StepSolver, petsc_names
-from .clock import DEFAULT_TOL, AdaptiveClock, Clock
+from . import checks
+from .clock import make_clock
 from .memory import require_room
 from .progress import Progress
 from .stepper import Stepper
@@ -43,7 +40,7 @@ class Summary:
     steps: int
     counts: dict[str, float]
     mass_error: float  # relative
-    error: float | None  # relative, in the 1-norm, where the exact solution is known
+    error: float | None  # against the exact solution
     image: bytes = b""  # on rank 0, a result that was kept in memory
 
 
@@ -90,14 +87,14 @@ class Simulation:
             raise InputError(f"-cells gives {len(cells)} axes, but there can be at most 3.")
         problem = problem._with(domain=options.get("domain"))
         ends, periodic = problem._ends(len(cells)), problem._conditions(len(cells))[1]
-        clock = self._clock(problem, len(cells))
+        clock = make_clock(options, problem._series(len(cells)))
         require_room(comm, cells)
         grid = Grid.uniform(comm, ends, cells, periodic)
         cleanup.callback(grid.destroy)
         axes, decimal = problem._axes(grid.dim), options.get("table_decimal")
         loader = partial(load, grid=grid, axes=axes, decimal=decimal)
         self._residual = Residual(problem, Medium.of(problem, grid, loader))
-        self._warn_of_empty_parts()
+        checks.warn_of_empty_parts(self._residual)
 
         records = in_memory or "output" in options or "restart" in options
         solver = StepSolver(self._residual, records)
@@ -107,59 +104,11 @@ class Simulation:
             require_known(options.for_petsc())
         self._stepper = Stepper(self._residual, solver, clock)
         if "restart" not in options:
-            self._stepper.start(self._initial_state(loader))
+            self._stepper.start(self._residual.medium.initial_state(problem, loader))
         self.recorder: Recorder | None = None
         self._stored_at = -math.inf
         if records:
             self._open_result(cleanup)
-
-    def _clock(self, problem: Problem, dim: int) -> Clock:
-        options = self._options
-        dt, t_end = options.get("dt"), options.get("t_end")
-        self._output_times = set(options.get("output_times", []))
-        if max(self._output_times, default=0) > t_end and "restart" not in options:
-            late = max(self._output_times)
-            warnings.warn(f"the output time {late:g} lies beyond -t_end {t_end:g}.", stacklevel=2)
-        landings = {*self._output_times}
-        for series in problem._series(dim):
-            series._require_cover(t_end)
-            landings.update(series._changes if options.get("dt_adapt") else ())
-        times = [*sorted(t for t in landings if 0 < t < t_end * (1 - 1e-13)), t_end]
-        if not options.get("dt_adapt"):
-            if t_end / dt > 1e12:
-                raise InputError(f"-dt {dt:g} would take over 10^12 steps to reach {t_end:g}.")
-            return Clock(dt, times)
-        tol, dt_max = options.get("dt_tol", DEFAULT_TOL), options.get("dt_max", math.inf)
-        return AdaptiveClock(dt, times, tol, dt_max)
-
-    def _warn_of_empty_parts(self) -> None:
-        problem, grid = self._residual.problem, self._residual.grid
-        material = grid.inner(self._residual.medium.material)
-        parts = {
-            f"region {index} covers no cell": bool((material == index).any())
-            for index in range(1, len(problem._laws))
-        }
-        for side, conditions in problem._conditions(grid.dim)[0].items():
-            mine = [patch.index for patch in self._residual.patches if patch.side == side]
-            for index, condition in enumerate(conditions):
-                if condition.where is not None:
-                    name = f"condition {index + 1} on the {problem._side_names(grid.dim)[side]}"
-                    parts[f"{name} side covers no face"] = index in mine
-        for text, found in zip(parts, total(self._comm, list(parts.values())), strict=True):
-            if not found:
-                warnings.warn(f"{text} of this grid.", stacklevel=2)
-
-    def _initial_state(self, loader: Loader) -> Array:
-        problem, medium = self._residual.problem, self._residual.medium
-        row, material = problem._initial_row, medium.grid.inner(medium.material)
-        what = {U: "the initial u", W: "the initial temperature", H: "the initial head"}[row]
-        with together(self._comm):
-            values = loader(problem.initial, what)
-            if row == W:
-                values = medium.each_law(material, lambda law, v: law._w_of_potential(v), values)
-            if row == U:
-                medium.each_law(material, lambda law, u: law._require_in_range(u, what), values)
-            return medium.invert(row, values)
 
     def _open_result(self, cleanup: ExitStack) -> None:
         from .recorder import Recorder  # a run without output need not wait for h5py
@@ -198,6 +147,7 @@ class Simulation:
     def march(self, stop: StopRequest) -> Summary:
         options, stepper, clock = self._options, self._stepper, self._stepper.clock
         every, wall_time = options.get("output_every", 0), options.get("wall_time", math.inf)
+        output_times = set(options.get("output_times", []))
         interval = options.get("checkpoint_interval", CHECKPOINT_INTERVAL)
         shown = options.get("progress", False) and self._comm.rank == 0
         progress = Progress(clock.t, options.get("t_end"), shown)
@@ -213,7 +163,7 @@ class Simulation:
                 progress.update(clock.t, clock.steps, step.tau)
                 due = time.monotonic() - self._committed > interval
                 flags = total(self._comm, [stop.signal, stop.out_of_time(wall_time), due])
-                store = clock.t in self._output_times or bool(every and clock.steps % every == 0)
+                store = clock.t in output_times or bool(every and clock.steps % every == 0)
                 if flags[0] or flags[1]:
                     self._commit("stopped", store, last=True)
                     raise Stopped(self._farewell(max(self._comm.allgather(stop.signal))))
@@ -228,8 +178,8 @@ class Simulation:
         finally:
             progress.close()
         self._commit("finished", store=True)
-        self._check_range()
-        errors = stepper.ledger.relative_error, self._error()
+        checks.warn_of_u_out_of_range(self._residual)
+        errors = stepper.ledger.relative_error, checks.exact_error(self._residual, clock.t)
         return Summary(self._residual.grid.cells, clock.t, clock.steps, stepper.counts, *errors)
 
     def _farewell(self, signal: int) -> str:
@@ -237,27 +187,3 @@ class Simulation:
         name = self._options.get("restart") or self._options.get("output")
         advice = f"Continue with -restart {name}" if name else "Without -output, nothing is kept"
         return f"stopped by {cause} at t = {self._stepper.clock.t:g}. {advice}"
-
-    def _check_range(self) -> None:
-        medium, u = self._residual.medium, self._residual.grid.inner(self._residual.state[U])
-        try:
-            with together(self._comm):
-                medium.each_law(
-                    medium.grid.inner(medium.material),
-                    lambda law, values: law._require_in_range(values, "the final u", 1e-4),
-                    u,
-                )
-        except InputError as error:
-            causes = "A source or flux has driven it there, or the tolerance is too loose."
-            warnings.warn(f"{error} {causes}", stacklevel=2)
-
-    def _error(self) -> float | None:
-        problem, grid = self._residual.problem, self._residual.grid
-        if problem.exact is None:
-            return None
-        with together(self._comm):
-            exact = problem.exact(grid.points(), self._stepper.clock.t)
-            exact = spread(exact, grid.shape, "the exact solution")
-        miss = np.abs(grid.inner(self._residual.state[U]) - exact)
-        error, size = total(self._comm, [miss.sum(), np.abs(exact).sum()])
-        return error / size if size else error

@@ -18,9 +18,7 @@ CALLS = {"swap": "halo exchanges", "total": "sums over ranks", "_gather": "gathe
 
 def product_seconds(cells: int) -> float:
     """Of PETSc's MatMult with an AIJ matrix of the five-point stencil."""
-    matrix = (
-        PETSc.DMDA().create([cells, cells], stencil_width=1, stencil_type="star").createMatrix()
-    )
+    matrix = PETSc.DMDA().create([cells, cells], stencil_width=1, stencil_type="star").createMat()
     x, y = matrix.createVecs()
     x.set(1)
     return min(timeit.repeat(lambda: matrix.mult(x, y), number=10, repeat=5)) / 10

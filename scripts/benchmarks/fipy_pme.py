@@ -15,6 +15,7 @@ M, DT, STEPS, TOLERANCE, MOST_SWEEPS = 6, 0.1, 10, 1e-6, 100
 SOLVERS = {
     "default": ("scipy", None, None),
     "scipy-cg": ("scipy", "LinearPCGSolver", None),
+    "scipy-cg-faces": ("scipy", "LinearPCGSolver", None),
     "petsc-cg-ssor": ("petsc", "LinearPCGSolver", "SSORPreconditioner"),
     "petsc-cg-jacobi": ("petsc", "LinearPCGSolver", "JacobiPreconditioner"),
     "petsc-cg-icc": ("petsc", "LinearPCGSolver", "ICPreconditioner"),
@@ -37,7 +38,9 @@ def main(cells: int, name: str) -> None:
     mesh = fipy.Grid2D(nx=cells, ny=cells, dx=20 / cells, dy=20 / cells)
     x = np.asarray(mesh.cellCenters) - 10
     u = fipy.CellVariable(mesh=mesh, value=barenblatt(x, 0, M, 1), hasOld=True)
-    equation = fipy.TransientTerm() == fipy.DiffusionTerm(M * u.arithmeticFaceValue ** (M - 1))
+    # FiPy averages a coefficient onto the faces, unless it is given there.
+    coefficient = M * (u.arithmeticFaceValue if name.endswith("faces") else u) ** (M - 1)
+    equation = fipy.TransientTerm() == fipy.DiffusionTerm(coefficient)
     sweeps = 0
     for _ in range(STEPS):
         u.updateOld()

@@ -100,7 +100,9 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", default=list(parts)[:3], help="(the first three)")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--cells", type=int, default=512, help="for the peers (512)")
-    parser.add_argument("--fipy", default="default,scipy-cg", help="its set-ups among the peers")
+    parser.add_argument(
+        "--fipy", default="default,scipy-cg,scipy-cg-faces", help="its set-ups among the peers"
+    )
     given = parser.parse_args()
     if unknown := set(given.parts) - set(parts):
         parser.error(f"unknown part {unknown.pop()}")

@@ -7,10 +7,10 @@ from support import distance, order, points
 
 import ddsnes
 from ddsnes.cli.models import build
+from ddsnes.fv.cell_data import load
 from ddsnes.fv.grid import Grid
 from ddsnes.fv.medium import Medium
 from ddsnes.fv.residual import Residual
-from ddsnes.io.cell_data import load
 from ddsnes.options.given import Options
 from ddsnes.options.sources import parse
 from ddsnes.petsc import MPI

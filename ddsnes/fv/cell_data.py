@@ -8,9 +8,9 @@ import numpy as np
 
 from ..arrays import Array, spread
 from ..errors import InputError
-from ..fv.grid import Grid
+from ..io.table import Table
 from ..problem import CellData
-from .table import Table
+from .grid import Grid
 
 
 def load(data: CellData, what: str, grid: Grid, axes: str, decimal: str | None) -> Array:

@@ -9,10 +9,10 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError
 from ..fv.grid import Grid
+from ..io.layout import CHUNKS
+from ..io.store import Store
 from ..parallel import together
 from ..petsc import event
-from .layout import CHUNKS
-from .store import Store
 
 WRITE = event("Output")
 

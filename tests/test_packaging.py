@@ -1,0 +1,32 @@
+import shutil
+import sys
+import zipfile
+from pathlib import Path
+
+from support import ENVIRONMENT, ROOT, execute
+
+
+def test_wheel_runs_outside_the_checkout():
+    shutil.copytree(ROOT / "ddsnes", "source/ddsnes", ignore=shutil.ignore_patterns("*.so"))
+    for name in ("setup.cfg", "setup.py", "pyproject.toml", "README.md"):
+        shutil.copy(ROOT / name, "source")
+    build = [sys.executable, "-m", "pip", "wheel", "--no-deps", "--no-build-isolation", "./source"]
+    execute(build)
+    (wheel,) = Path().glob("ddsnes-*.whl")
+    zipfile.ZipFile(wheel).extractall("installed")
+    shutil.rmtree("source")
+    program = "import sys, ddsnes.cli.main as cli; print(cli.__file__); sys.exit(cli.main())"
+    words = [
+        sys.executable,
+        "-c",
+        program,
+        "-model",
+        "soil",
+        "-bc_top",
+        "head:0",
+        "-output",
+        "a.h5",
+    ]
+    printed = execute(words, env=ENVIRONMENT | {"PYTHONPATH": "installed"}).stdout
+    assert "installed/ddsnes/cli/main.py" in printed
+    assert "finished" in printed
