@@ -50,7 +50,11 @@ def _edges(centres: Any) -> tuple[float, float]:
 
 def _maps(result: Result, field: str, index: int, limits: tuple[float, float]) -> Any:
     views = _views(result, field, index)
-    picture = figure(columns=len(views), size=(5.6, 4.4) if len(views) == 1 else (4.2, 3.9))
+    size = (4.2, 3.9)
+    if len(views) == 1:
+        width, height = (np.ptp(_edges(result[axis])) for axis in views[0][0])
+        size = (6.2, 1 + 4.4 * np.clip(height / width, 0.35, 1))
+    picture = figure(columns=len(views), size=size)
     panels = list(picture.axes)
     for panel, (axes, title, values) in zip(panels, views, strict=True):
         extent = [end for axis in axes for end in _edges(result[axis])]

@@ -19,6 +19,7 @@ from ..options.spelling import require_known
 from ..parallel import Comm, shared_text, together, total
 from ..petsc import option_was_used, options_in_force
 from ..problem import Problem
+from ..schemes.scheme import Record
 from ..schemes.solver import StepSolver, petsc_names
 from . import checks
 from .clock import make_clock
@@ -45,9 +46,17 @@ class Summary:
 
 
 def run(
-    problem: Problem, options: Options, comm: Comm, stop: StopRequest, in_memory: bool = False
+    problem: Problem,
+    options: Options,
+    comm: Comm,
+    stop: StopRequest,
+    in_memory: bool = False,
+    history: list[Record] | None = None,
 ) -> Summary:
-    """Collective. `options` holds cells, dt and t_end; see `with_defaults`."""
+    """Collective. `options` holds cells, dt and t_end; see `with_defaults`.
+
+    `history` gets the iterations of the last attempt at a step, even if it failed.
+    """
     with ExitStack() as cleanup:
         comm = comm.Dup()
         cleanup.callback(comm.Free)
@@ -55,6 +64,10 @@ def run(
             petsc_options = petsc_names(options.for_petsc())
         cleanup.enter_context(options_in_force(petsc_options))
         simulation = Simulation(problem, options, comm, cleanup, in_memory)
+        if history is not None:
+            job = simulation.solver.job
+            job.keep_records = True
+            cleanup.callback(lambda: history.extend(job.records))
         summary = simulation.march(stop)
         for name in options.for_petsc():
             if not option_was_used(name):
@@ -97,7 +110,7 @@ class Simulation:
         checks.warn_of_empty_parts(self._residual)
 
         records = in_memory or "output" in options or "restart" in options
-        solver = StepSolver(self._residual, records)
+        self.solver = solver = StepSolver(self._residual, records)
         cleanup.callback(solver.destroy)
         solver.set_up()
         with together(comm):

@@ -79,9 +79,7 @@ class Stepper:
                 if clock.accepts(tau, size, change, miss):
                     break
             elif not clock.retries(tau):
-                error = SolverError(self._explain(outcome.reason, outcome.iterations))
-                vars(error)["records"] = records  # the study draws how it diverged
-                raise error
+                raise SolverError(self._explain(outcome.reason, outcome.iterations))
             self.counts["retries"] += 1
             residual.s[:] = self._s_old
         entry = self.ledger.enter(mass, size)

@@ -34,7 +34,20 @@ def _curves(panel: Any, found: Found, x_of: Any, name: str) -> None:
             top = np.full(len(lost), 0.96 - 0.05 * rank)
             panel.plot(lost, top, "x", color=style["color"], transform=panel.get_xaxis_transform())
     panel.set_xscale("log")
-    panel.tick_params(axis="x", which="minor", labelbottom=False)
+    places = sorted({x_of(case) for case in found})
+    panel.set_xticks(places, [f"{x:.3g}" for x in places])
+    panel.set_xticks([], minor=True)
+
+
+def _plain_log_scale(panel: Any) -> None:
+    """Labels at 1, 2 and 5 times each power of ten, over a range that has at least two."""
+    panel.set_yscale("log")
+    low, high = panel.get_ylim()
+    panel.set_ylim(low / 1.2, max(1.2 * high, 3 * low))
+    if high < 1000 * low:
+        panel.yaxis.get_major_locator().set_params(subs=(1, 2, 5))
+        panel.yaxis.set_major_formatter("{x:g}")
+    panel.tick_params(axis="y", which="minor", labelleft=False)
 
 
 def _finish(picture: Any, title: str, path: Path) -> None:
@@ -52,7 +65,8 @@ def _meshes(subject: Subject, found: Found, name: str, text: str, path: Path) ->
     settings = [(dim, dt) for dim in subject.dims for dt in steps]
     for panel, (dim, dt) in zip(picture.axes, settings, strict=True):
         _curves(panel, _select(found, dim=dim, dt=dt), lambda c: subject.inverse_h(c.cells), name)
-        panel.set(title=f"{dim}D, τ = {dt:.3g}", xlabel="1/h", ylabel=text, yscale="log")
+        panel.set(title=f"{dim}D, τ = {dt:.3g}", xlabel="1/h", ylabel=text)
+        _plain_log_scale(panel)
     _finish(picture, f"{subject.name}: $E_{{lin}}$ ≤ 1e-6", path)
 
 
@@ -60,7 +74,8 @@ def _rates(subject: Subject, found: Found, path: Path) -> None:
     picture = figure(1, 2, (4.6, 3.6))
     left, right = picture.axes
     _curves(left, _select(found, experiment="contraction"), lambda case: case.dt, "contraction")
-    left.set(xlabel="τ", ylabel="contraction rate α", yscale="log")
+    left.set(xlabel="τ", ylabel="contraction rate α")
+    _plain_log_scale(left)
     left.set_title(f"1/h = {subject.inverse_h(subject.rate_cells):.3g}")
     histories = _select(found, experiment="history")
     _curves(right, histories, lambda case: subject.inverse_h(case.cells), "order")

@@ -9,38 +9,40 @@ from typing import Any
 
 import numpy as np
 
-from ...api import solve
 from ...errors import SolverError
+from ...options.given import Options
 from ...petsc import MPI
+from ...schemes.scheme import Record
+from ...stepping.run import run, with_defaults
+from ...stepping.stop import StopRequest
 from .cases import Case, Subject
 
 HISTORY = ("e_fix", "e_lin", "m", "estimator", "estimator_lower")
 Measures = dict[str, Any]
 
 
-def measure(subject: Subject, case: Case, folder: Path) -> None:
+def measure(subject: Subject, case: Case, folder: Path, stop: StopRequest) -> None:
     """Write the case's file in one piece, so that an interruption leaves none or all of it."""
-    stored = case.experiment == "solution"
-    options = case.options()
-    if stored:
-        options |= {"output": folder / f"{case.model}.h5", "overwrite": True, "output_every": 1}
+    settings = case.options()
+    if case.experiment == "solution":
+        settings |= {"output": folder / f"{case.model}.h5", "overwrite": True, "output_every": 1}
+    options = with_defaults(subject.problem, Options({}).plus(**settings))
+    records: list[Record] | None = [] if case.steps == 1 else None
     found: Measures = {"converged": False}
     started = time.perf_counter()
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            result = solve(subject.problem, comm=MPI.COMM_SELF, **options)
+            summary = run(subject.problem, options, MPI.COMM_SELF, stop, history=records)
     except SolverError as error:
         found["reason"] = str(error)
-        history = {name: [getattr(r, name) for r in vars(error)["records"]] for name in HISTORY}
     else:
         found.update(converged=True, seconds=time.perf_counter() - started)
-        found["iterations"] = float(result["steps/iterations"].mean())
-        history = {name: result[f"iterations/{name}"].tolist() for name in HISTORY}
-    if case.steps == 1:
-        found["history"] = history
+        found["iterations"] = summary.counts["iterations"] / summary.steps
+    if records is not None:
+        found["history"] = {name: [getattr(each, name) for each in records] for name in HISTORY}
         if found["converged"]:
-            found["contraction"], found["order"] = rates(history["e_fix"])
+            found["contraction"], found["order"] = rates(found["history"]["e_fix"])
     draft = file_of(case, folder).with_suffix(".draft")
     draft.write_text(json.dumps(found))
     draft.replace(file_of(case, folder))

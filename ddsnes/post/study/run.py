@@ -37,7 +37,7 @@ def run_study(
     with together(comm):
         for done, case in enumerate(mine, 1):
             try:
-                measure(by_name[case.model], case, folder)
+                measure(by_name[case.model], case, folder, stop)
             except Stopped:
                 break
             stop.lap()
