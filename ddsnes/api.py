@@ -9,6 +9,7 @@ from .io.result import Result
 from .options.given import as_text
 from .options.restart import resolve
 from .options.sources import collect
+from .options.viewers import VIEWER
 from .parallel import together
 from .petsc import MPI
 from .problem import Problem
@@ -31,7 +32,10 @@ def solve(problem: Problem, *, comm: Any = None, **options: Any) -> Result:
     with together(comm):
         if not isinstance(problem, Problem):
             raise InputError(f"solve needs a Problem, not a {type(problem).__name__}.")
-        words = collect([(name, as_text(v)) for name, v in options.items() if v is not None])
+        off = [name for name, v in options.items() if v is False and VIEWER.fullmatch(name)]
+        words = collect(
+            [(name, as_text(v)) for name, v in options.items() if v is not None and name not in off]
+        )
         given = with_defaults(problem, resolve(words))
         if stray := [name for name in given.unread() if name in words]:
             raise InputError(f"{stray[0]} states the problem, so it belongs in the Problem.")

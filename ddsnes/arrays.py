@@ -17,9 +17,12 @@ def spread(value: Any, shape: tuple[int, ...], what: str) -> Array:
     try:
         if value is None or np.iscomplexobj(value):
             raise TypeError
-        return np.broadcast_to(np.asarray(value, dtype=float), shape)
+        array = np.asarray(value, dtype=float)
+        return np.broadcast_to(array[0] if array.shape == (1, *shape) else array, shape)
     except (TypeError, ValueError):
         found = f"shape {value.shape}" if isinstance(value, np.ndarray) else type(value).__name__
+        if isinstance(value, np.ndarray) and np.iscomplexobj(value):
+            found = "complex numbers"
         raise InputError(
             f"{what} must give a real number or an array of shape {shape}, not {found}."
         ) from None
@@ -33,4 +36,8 @@ def slope(function: Callable[[Array], Array], u: Array, value: Array, unit: floa
         if not np.isfinite(result).all():
             below = (value - function(u - step)) / step
             result = np.where(np.isfinite(result), result, below)
+        # Near a root such as sqrt(u), only a step far below u sees the slope.
+        size, rate = np.abs(value), np.abs(result)
+        if (steep := (size > 4 * rate * np.abs(u)) & (size < rate * step) & (u != 0)).any():
+            result = np.where(steep, (function(u * 1.0001) - value) / (1e-4 * u), result)
     return result

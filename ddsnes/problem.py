@@ -4,6 +4,7 @@ import copy
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -57,13 +58,43 @@ class Problem:
     dt_adapt: bool = False
 
     def __post_init__(self) -> None:
-        self._laws = [_law(law) for law in (self.phi, *(region.law for region in self.regions))]
-        self._is_soil = self._laws[0]._by_head is not None
-        if any((law._by_head is not None) != self._is_soil for law in self._laws):
-            raise InputError("soils cannot be mixed with other laws in one problem.")
+        self._built: list[tuple[Any, Law]] = []
+        self._is_soil = self._law(self.phi)._by_head is not None
+        self._require_sound()
         self._initial_row = U  # the quantity that `initial` gives
         self._speed = 0.0  # at which the laws' mobility k is carried along the last axis
         self._units: dict[str, str] = {}
+
+    def _require_sound(self) -> None:
+        """Checked again before each run, since the attributes may be assigned to."""
+        if not isinstance(self.boundary, Mapping):
+            raise InputError("boundary must map sides to conditions, as in {'all': Dirichlet(0)}.")
+        regions = self.regions
+        if not (isinstance(regions, Sequence) and all(isinstance(r, Region) for r in regions)):
+            raise InputError("regions must be a list of Region.")
+        for name in ("flux", "flux_derivative", "source_derivative", "exact"):
+            if not (getattr(self, name) is None or callable(getattr(self, name))):
+                raise InputError(f"{name} must be a function.")
+        if not (self.source is None or callable(self.source) or isinstance(self.source, Real)):
+            raise InputError("source must be a number or a function of (x, t, u).")
+        if any((law._by_head is not None) != self._is_soil for law in self._laws):
+            raise InputError("soils cannot be mixed with other laws in one problem.")
+
+    @property
+    def _laws(self) -> list[Law]:
+        return [self._law(law) for law in (self.phi, *(region.law for region in self.regions))]
+
+    def _law(self, given: Law | Function) -> Law:
+        if isinstance(given, Law):
+            return given
+        if not callable(given):
+            raise InputError(f"phi must be a function of u or a Phi, not a {type(given).__name__}.")
+        for function, law in self._built:
+            if function is given:
+                return law
+        in_use = (self.phi, *(region.law for region in self.regions))
+        self._built = [*(pair for pair in self._built if pair[0] in in_use), (given, Phi(given))]
+        return self._built[-1][1]
 
     def _with(self, **changes: Any) -> "Problem":
         """A copy that shares the laws, which are costly to build."""
@@ -104,6 +135,8 @@ class Problem:
             for name, value in self.boundary.items()
             if name != "all"
         }
+        if len(named) < len(set(self.boundary) - {"all"}):
+            raise InputError("in 1D, bottom and top are left and right: name each side once.")
         given = dict.fromkeys(names, self.boundary.get("all", ())) | named
         periodic = [any(isinstance(given[a, end], Periodic) for end in (0, 1)) for a in range(dim)]
         conditions: dict[Side, list[Any]] = {}
@@ -148,11 +181,3 @@ class Reaction:
 
     value: Function
     derivative: Function | None
-
-
-def _law(law: Law | Function) -> Law:
-    if isinstance(law, Law):
-        return law
-    if not callable(law):
-        raise InputError(f"phi must be a function of u or a Phi, not a {type(law).__name__}.")
-    return Phi(law)

@@ -15,11 +15,13 @@ from .. import launch
 from ..errors import InputError, SolverError, Stopped
 from ..options.given import lookup
 from ..options.sources import parse
+from ..options.viewers import require_writable
 from ..parallel import Comm, shared_text, together
 from ..stepping.progress import say
 from ..stepping.stop import SIGNALS, StopRequest
 
 STATUS = {InputError: 2, SolverError: 3, Stopped: 75}
+PATIENCE = 60.0  # seconds
 # What PETSc reads as it starts or ends.
 AT_START = re.compile(
     r"(log_(view|trace|sync|exclude|all)\w*|info|malloc\w*|memory_view|help|history|fp_trap|"
@@ -38,7 +40,8 @@ def job(arguments: list[str], study: bool = False) -> int:
 
 def _guarded(arguments: list[str], study: bool, stop: StopRequest) -> int:
     with suppress(InputError):  # it is reported below, by one rank
-        for name, word in parse(arguments).items():
+        require_writable(given := parse(arguments))
+        for name, word in given.items():
             if AT_START.fullmatch(name):
                 launch.petsc_arguments += (
                     [f"-{name}", word] if word and name != "help" else [f"-{name}"]
@@ -54,6 +57,7 @@ def _guarded(arguments: list[str], study: bool, stop: StopRequest) -> int:
     warnings.showwarning = show  # type: ignore[assignment]
     try:
         with together(comm):
+            require_writable(parse(arguments) if comm.rank == 0 else {})
             inherited = parse(shlex.split(os.environ.get("PETSC_OPTIONS", "")))
             words = {name: word for name, word in inherited.items() if lookup(name)}
             words |= {n: w for n, w in parse(arguments).items() if not AT_START.fullmatch(n)}
@@ -70,12 +74,23 @@ def _guarded(arguments: list[str], study: bool, stop: StopRequest) -> int:
             if comm.size > 1:
                 comm.Abort(1)
             return 1
-        if comm.rank == 0:
-            message = f"ddsnes: {error}" if status else f"{text}ddsnes: the code above failed."
-            print(message, file=sys.stderr, flush=True)
-        comm.Barrier()
-        return status or STATUS[InputError]
+        message = f"ddsnes: {error}" if status else f"{text}ddsnes: the code above failed."
+        return _leave_together(comm, message, status or STATUS[InputError])
     return 0
+
+
+def _leave_together(comm: Comm, message: str, status: int) -> int:
+    """Rank 0 speaks for all. If the others do not follow, the error was this rank's alone."""
+    if comm.rank == 0:
+        print(message, file=sys.stderr, flush=True)
+    arrived, deadline = comm.Ibarrier(), time.monotonic() + PATIENCE
+    while not arrived.Test():
+        if time.monotonic() > deadline:
+            if comm.rank:
+                print(message, file=sys.stderr, flush=True)
+            comm.Abort(status)
+        time.sleep(0.01)
+    return status
 
 
 def _simulate(words: dict[str, str], comm: Comm, stop: StopRequest) -> None:

@@ -43,8 +43,12 @@ class Godunov:
         by_below = np.where(from_below | tie, np.maximum(d_below, 0), 0)
         by_above = np.where(~from_below | tie, np.maximum(-d_above, 0), 0)
 
-        # An extremum can hide where the slopes differ in sign, or within a large jump.
-        search = (d_below * d_above < 0) | (np.abs(above - below) > self._unit / 64)
+        # An extremum can hide where the slopes differ in sign, within a large jump, or where F
+        # changes much less than both slopes say.
+        jump = np.abs(above - below)
+        change = np.sign(d_below + d_above) * sign * (f_above - f_below) + 1e-12 * np.abs(flux)
+        expected = jump * np.minimum(np.abs(d_below), np.abs(d_above))
+        search = (d_below * d_above < 0) | (jump > self._unit / 64) | (change < expected / 2)
         if search.any():
             points, signs = x[:, search], sign[search]
             best = _least(

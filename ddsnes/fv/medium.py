@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -134,7 +135,9 @@ def _materials(problem: Problem, grid: Grid, load: Loader) -> Array:
 
 def _coefficients(problem: Problem, grid: Grid, load: Loader) -> list[Array | float]:
     what = "the Ks factor" if problem._is_soil else "the diffusion coefficient"
-    given = problem.diffusion if isinstance(problem.diffusion, tuple) else (problem.diffusion,)
+    given: Any = problem.diffusion
+    if not (isinstance(given, tuple) or isinstance(given, list) and len(given) == grid.dim):
+        given = (given,)
     if len(given) not in (1, grid.dim):
         raise InputError(f"{what} has {len(given)} entries, but the grid has {grid.dim} axes.")
     coefficients: list[Array | float] = []

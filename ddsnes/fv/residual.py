@@ -57,6 +57,7 @@ class Residual:
         self.size = Size(0, 0, 0, 0)
         self.failure: Exception | None = None  # raised by the caller, on all ranks
         self.growth: float | None = None  # the rank's largest df/du at the start of the step
+        self.least_turnover = 0.0  # or a solution that dies out would be chased to underflow
         self._fresh = False
 
     def begin(self, start: float, stop: float, tau: float) -> None:
@@ -98,6 +99,7 @@ class Residual:
         squares, beyond, net, noise, turnover, errors = total(grid.comm, sums)
         if errors and self.failure is None:
             self.failure = agree(grid.comm, error)
+        turnover = max(turnover, self.least_turnover)
         self.size = Size(math.sqrt(squares), beyond, max(abs(net) - noise, 0), turnover)
         EVALUATE.end()
         return self.size

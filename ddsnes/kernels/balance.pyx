@@ -67,7 +67,7 @@ def balance(Box box, const double[::1] s, const double[:, ::1] state, const doub
     Returns the sums of R^2, of |R| beyond each cell's round-off, of R, of the round-off that does
     not cancel in that sum, and of the turnover V (|u - u_old| + tau |f|).
     """
-    cdef Py_ssize_t line, c, face
+    cdef Py_ssize_t line, c, face, other
     cdef int a, side
     cdef double r, change, f = 0, net, size_s, size_w, shake, own, shared
     cdef double squares = 0, beyond = 0, total = 0, noise = 0, turnover = 0
@@ -95,7 +95,9 @@ def balance(Box box, const double[::1] s, const double[:, ::1] state, const doub
                     shake = conductance[a, face] * size_w
                     if dq is not None:
                         shake += dq[1 - side, a, face] * size_s
-                    if material[c + (2 * side - 1) * box.stride[a]] < 0:
+                    # A neighbour whose w is stuck acts as a held side does.
+                    other = c + (2 * side - 1) * box.stride[a]
+                    if material[other] < 0 or state[DW, other] == 0 < state[DW, c]:
                         own += tau * shake
                     else:
                         shared += tau * shake

@@ -30,7 +30,8 @@ cdef inline (double, double) blended(Table law, Blend g, double s) noexcept:
     return g.u * u + g.w * w + g.k * k, g.u * du + g.w * dw + g.k * dk
 
 
-cdef double reach(Table law, Blend g, double s, double delta, double lowest) noexcept:
+cdef double reach(Table law, Blend g, double s, double delta, double lowest,
+                  bint exact) noexcept:
     """The s at which g has changed by g'(s) delta, and not below `lowest`."""
     cdef double start, slope, value, sign = 1 if delta > 0 else -1
     start, slope = blended(law, g, s)
@@ -44,7 +45,7 @@ cdef double reach(Table law, Blend g, double s, double delta, double lowest) noe
             x = s - lowest
         value, slope = blended(law, g, s + sign * x)
         miss = sign * (value - start) - change
-        if fabs(miss) <= (1e-3 if attempt else NEAR) * change:
+        if fabs(miss) <= (1e-9 if exact else 1e-3 if attempt else NEAR) * change:
             break
         if miss > 0:
             far, bracketed = x, True
@@ -64,14 +65,14 @@ def guarded_step(Box box, list laws, const double[::1] y, const double[::1] scal
                  const double[:, ::1] state, const double[::1] residual,
                  const short[::1] material, const double[:, ::1] floors, const double[::1] volume,
                  const double[:, ::1] conductance, const double[::1] lift, double tau,
-                 double[::1] s):
+                 double[::1] s, bint exact):
     """Newton's step, taken in the quantity that is most nearly linear in each cell's own balance:
 
         g(s) = V u / tau + (sum of conductances) w + (downward outflow / K) K.
 
     That is right across a kink of the law, and whatever the units of u and w. `lift` is the flux
     up through the face below each cell of a soil. A row of `floors` is a law's lowest s, and
-    whether no solution lies below it.
+    whether no solution lies below it. Unless `exact`, the step need only be about right.
     """
     cdef Py_ssize_t line, c
     cdef int a
@@ -85,7 +86,7 @@ def guarded_step(Box box, list laws, const double[::1] y, const double[::1] scal
             elif s[c] < lowest or (s[c] == lowest and residual[c] > 0):
                 lowest = -1e300  # only a true deficit at the bound takes a cell below it
             # The law is straight over so short a step, except at a soil's saturation.
-            if not fabs(delta) > (1e-4 * fabs(s[c]) if lift is None else 0):
+            if not fabs(delta) > (1e-4 * fabs(s[c]) if lift is None and not exact else 0):
                 s[c] += delta
             else:
                 g = Blend(volume[c] / tau, 0, 0)
@@ -93,6 +94,6 @@ def guarded_step(Box box, list laws, const double[::1] y, const double[::1] scal
                     g.w += conductance[a, c] + conductance[a, c + box.stride[a]]
                 if lift is not None and lift[c] < 0 < state[K, c]:
                     g.k = -lift[c] / state[K, c]
-                s[c] = reach(<Table>laws[material[c]], g, s[c], delta, lowest)
+                s[c] = reach(<Table>laws[material[c]], g, s[c], delta, lowest, exact)
             if s[c] < lowest:
                 s[c] = lowest

@@ -1,6 +1,7 @@
 """The automatic split of an increasing Phi into b and B."""
 
 from collections.abc import Callable, Sequence
+from numbers import Real
 
 import numpy as np
 
@@ -22,19 +23,13 @@ class Phi(Law):
     """
 
     def __init__(self, function: Function, bounds: Bounds = (0.0, np.inf)) -> None:
-        def values(u: Array) -> Array:
-            with np.errstate(all="ignore"):
-                return spread(function(u), u.shape, "Phi")
-
+        values = _quietly(function, "Phi")
         self._follow(values, _usable(values, _nodes(bounds), bounds, "Phi"), bounds)
 
     @classmethod
     def from_diffusivity(cls, function: Function, bounds: Bounds = (0.0, np.inf)) -> "Phi":
         """Phi(u) is the integral of D = function(u) from 0, or from the bound nearest to 0."""
-
-        def values(u: Array) -> Array:
-            with np.errstate(all="ignore"):
-                return spread(function(u), u.shape, "the diffusivity")
+        values = _quietly(function, "the diffusivity")
 
         def checked(u: Array) -> Array:
             d = values(u)
@@ -122,6 +117,17 @@ class Phi(Law):
             self._s_corners = [float(s[-1])]
 
 
+def _quietly(function: Function, what: str) -> Callable[[Array], Array]:
+    if not callable(function):
+        raise InputError(f"{what} must be a function of u, not a {type(function).__name__}.")
+
+    def values(u: Array) -> Array:
+        with np.errstate(all="ignore"):
+            return spread(function(u), u.shape, what)
+
+    return values
+
+
 def _magnitude(size: float) -> float:
     """The nearest power of 10^4, so that laws of order 1 keep the paper's own scaling."""
     return 1e4 ** round(np.log10(size) / 4) if 0 < size < np.inf else 1.0
@@ -129,6 +135,8 @@ def _magnitude(size: float) -> float:
 
 def _nodes(bounds: Bounds) -> Array:
     """Points within the bounds, spaced by factors of 2 from 0 and from each bound."""
+    if np.shape(bounds) != (2,) or not all(isinstance(bound, Real) for bound in bounds):
+        raise InputError("the bounds of u are two numbers, such as (0, np.inf).")
     low, high = bounds
     if not low < high:
         raise InputError(f"the bounds of u must increase, not run from {low:g} to {high:g}.")

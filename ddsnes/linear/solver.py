@@ -56,7 +56,7 @@ class Operator:
 def set_defaults(ksp: Any, grid: Grid, symmetric: bool) -> Preconditioner | None:
     """Choose the KSP's type and PC where the options do not. Returns the PC if it is ours."""
     options = PETSc.Options(ksp.getOptionsPrefix())
-    ours = not options.hasName("pc_type")
+    ours = not any(map(options.hasName, ("pc_type", "snes_fd", "snes_fd_color", "snes_mf")))
     ksp.setType("preonly" if ours and grid.dim == 1 else "cg" if symmetric else "bcgs")
     if not options.hasName("ksp_type") and not options.hasName("ksp_pc_side"):
         # Only the true residual weighs wet and dry cells alike.

@@ -56,6 +56,7 @@ class Rung:
         near = np.ascontiguousarray(transfer.inject(fine.grid, fine.grid.inner(fine.s)))
         coarse.grid.inner(coarse.s)[...] = coarse.medium.invert(U, u_old, near)
         coarse.begin(fine.start, fine.stop, fine.tau)
+        coarse.least_turnover = fine.least_turnover
         TRANSFER.end()
 
     def take_up(self) -> None:

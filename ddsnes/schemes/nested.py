@@ -96,10 +96,12 @@ class Nested(Scheme):
             rung.take_up()
         rung.residual.evaluate()
 
-    def _advance(self, rung: Rung, m: float | None, rtol: float, measure: bool) -> Record | None:
+    def _advance(
+        self, rung: Rung, m: float | None, rtol: float, measure: bool, goal: float = math.inf
+    ) -> Record | None:
         kind = "Newton" if m is None else "L-scheme" if m == math.inf else "M-scheme"
         self._tally[kind, rung.name] += 1
-        errors = rung.level.advance(m, rtol, measure, guarded=True)
+        errors = rung.level.advance(m, rtol, measure, guarded=True, goal=goal)
         return errors and Record(*errors, rung.residual.size.norm, m or 0.0)
 
     def _newton(self, rung: Rung, judge: Judge, stopping: Stopping) -> int:
@@ -107,20 +109,21 @@ class Nested(Scheme):
         measure = rung is self._finest and (self.job.keep_records or stopping.increment > 0)
         if measure:
             level.increments.restart()
-        progress, rises, last = Progress(patience=12), 0, math.inf
+        descends = residual.fluxes.symmetric
+        progress, last, least = Progress(patience=200 if descends else 12), math.inf, math.inf
+        # A rise or two is how a front advances. More is a cycle, which careful steps break.
+        rises_left = 0 if descends and any(law._pauses for law in residual.medium.laws) else 2
         while not progress.stalled and residual.failure is None:
             size = residual.size
-            # A rise or two is how a front advances. More is a cycle, which shorter steps break.
-            before = residual.s.copy() if rises >= 2 else None
-            record = self._advance(rung, None, _forcing(size, last, stopping), measure)
-            if record is not None and before is not None:
-                level.back_off(before, size.defect)
-                record = record._replace(residual_norm=residual.size.norm)
+            least = min(least, size.defect)
+            goal = math.inf if rises_left > 0 else least / 5
+            record = self._advance(rung, None, _forcing(size, last, stopping), measure, goal)
             if record is None or not math.isfinite(record.residual_norm):
                 break
             if reason := judge(record):
                 return reason
-            last, rises = size.defect, rises + (residual.size.defect >= size.defect)
+            last = size.defect
+            rises_left -= residual.size.defect >= last
             progress.note(residual.size.defect)
         return STALLED
 

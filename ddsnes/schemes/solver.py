@@ -1,9 +1,10 @@
 """Sets up the SNES that the options ask for, and solves time steps with it."""
 
+import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from ..errors import InputError, nearest
+from ..errors import InputError, SolverError, nearest
 from ..fv.residual import Residual
 from ..petsc import NEWTONTR_DEFAULTS, PETSc, error_text
 from .native import Native
@@ -16,9 +17,11 @@ TYPES = {
     "mscheme": "ddsnes.MScheme",
     "madaptive": "ddsnes.MAdaptive",
 }
+UNSUITED = ("aspin", "nasm", "fas", "patch", "multiblock", "shell")
 NATIVE_MAX_IT = {"newtonls": 500, "newtontr": 500}
 # PETSc's error codes for options that do not go together. It finds some only as it first solves.
 MISMATCHES = (56, 57, 62, 63, 73, 75, 86, 92)
+BREAKDOWNS = (71, 72, 76, 81, 82, 91)  # a zero pivot, a NaN, or an error on not converging
 
 
 class Outcome(NamedTuple):
@@ -38,6 +41,7 @@ def petsc_names(given: Mapping[str, str]) -> dict[str, str]:
     if options["snes_type"] == "newtontr":
         options = {n: v for n, v in NEWTONTR_DEFAULTS.items() if not database.hasName(n)} | options
     for name, value in list(options.items()):
+        _require_usable(name, value)
         if name.endswith("snes_type") and value in TYPES:
             options[name] = "python"
             options[name.replace("snes_type", "snes_python_type")] = TYPES[value]
@@ -47,6 +51,15 @@ def petsc_names(given: Mapping[str, str]) -> dict[str, str]:
         if name.endswith("pc_type") and value == "mg":  # there is no coarse Jacobian to call
             options.setdefault(name.replace("pc_type", "pc_mg_galerkin"), "both")
     return options
+
+
+def _require_usable(name: str, value: str) -> None:
+    if name.endswith("snes_type") and value in UNSUITED:
+        raise InputError(f"-{name} {value} needs callbacks that ddsnes does not have.")
+    if name.endswith("snes_python_type") and value not in TYPES.values():
+        raise InputError(f"-{name} must be one of {', '.join(TYPES.values())}.")
+    if name.endswith(("snes_max_it", "ksp_max_it")) and re.fullmatch(r"-\d+", value):
+        raise InputError(f"-{name} must not be negative.")
 
 
 def _require_known_type(option: str, value: str, kind: str) -> None:
@@ -134,6 +147,12 @@ class StepSolver:
         try:
             snes.solve(None, self._x)
         except PETSc.Error as error:
+            if job.residual.failure is not None:
+                raise job.residual.failure from None
+            if error.ierr in BREAKDOWNS:
+                start = job.residual.start
+                text = f"PETSc gave up on the step from t = {start:g}: {error_text(error)}"
+                raise SolverError(text) from None
             if error.ierr not in MISMATCHES:
                 raise
             raise _refusal(error) from None

@@ -64,7 +64,7 @@ class AdaptiveClock(Clock):
     """Backward Euler's local error is about |u - u_old - tau (last step's rate)| / 2.
 
     Its 1-norm is held to `tol` times a scale: all change of u so far, but no more than the
-    1-norm of u, and no less than a hundredth of it.
+    1-norm of u, and no less than a hundredth of it. As u dies out, 1e-4 of all change remains.
     """
 
     adapts = True
@@ -84,7 +84,7 @@ class AdaptiveClock(Clock):
 
     def accepts(self, tau: float, size: float, change: float, miss: float) -> bool:
         """Judge a step by 1-norms of u, u - u_old and the above, and propose the next."""
-        scale = min(max(self.moved + change, size / 100), size + change)
+        scale = min(max(self.moved + change, size / 100), max(size + change, 1e-4 * self.moved))
         error = 0.5 * miss / (self._tol * scale) if scale else 0.0
         # From an empty start the relative error is of order 1 however short the step.
         starting = self.moved == 0 and tau <= 1e-6 * self._landings[-1] and change > size / 4

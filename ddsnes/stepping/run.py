@@ -16,6 +16,7 @@ from ..fv.medium import Medium
 from ..fv.residual import Residual
 from ..options.given import Options
 from ..options.spelling import require_known
+from ..options.viewers import require_writable
 from ..parallel import Comm, shared_text, together, total
 from ..petsc import option_was_used, options_in_force
 from ..problem import Problem
@@ -61,6 +62,7 @@ def run(
         comm = comm.Dup()
         cleanup.callback(comm.Free)
         with together(comm):
+            require_writable(options.for_petsc() if comm.rank == 0 else {})
             petsc_options = petsc_names(options.for_petsc())
         cleanup.enter_context(options_in_force(petsc_options))
         simulation = Simulation(problem, options, comm, cleanup, in_memory)
@@ -98,6 +100,7 @@ class Simulation:
         cells = options.get("cells")
         if len(cells) > 3:
             raise InputError(f"-cells gives {len(cells)} axes, but there can be at most 3.")
+        problem._require_sound()
         problem = problem._with(domain=options.get("domain"))
         ends, periodic = problem._ends(len(cells)), problem._conditions(len(cells))[1]
         clock = make_clock(options, problem._series(len(cells)))
@@ -192,6 +195,7 @@ class Simulation:
             progress.close()
         self._commit("finished", store=True)
         checks.warn_of_u_out_of_range(self._residual)
+        checks.warn_of_lost_mass(stepper.ledger.relative_error)
         errors = stepper.ledger.relative_error, checks.exact_error(self._residual, clock.t)
         return Summary(self._residual.grid.cells, clock.t, clock.steps, stepper.counts, *errors)
 

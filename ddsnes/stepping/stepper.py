@@ -64,8 +64,13 @@ class Stepper:
         residual, clock = self.residual, self.clock
         iterations = linear_iterations = failures = 0
         records: list[Record] = []
+        residual.least_turnover = 1e-7 * self.ledger.sums["largest"] / residual.grid.unit_volume
         while True:
             stop, tau = clock.next_step()
+            if stop == clock.t:
+                raise SolverError(
+                    f"the steps have shrunk to nothing at t = {stop:g}. The solution may blow up."
+                )
             residual.begin(clock.t, stop, tau)
             # A shorter step is the cheaper cure, but the third attempt gets every safeguard.
             outcome = self._solver.solve(may_give_up=clock.adapts and failures != 2)
