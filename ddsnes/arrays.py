@@ -38,6 +38,8 @@ def slope(function: Callable[[Array], Array], u: Array, value: Array, unit: floa
             result = np.where(np.isfinite(result), result, below)
         # Near a root such as sqrt(u), only a step far below u sees the slope.
         size, rate = np.abs(value), np.abs(result)
-        if (steep := (size > 4 * rate * np.abs(u)) & (size < rate * step) & (u != 0)).any():
-            result = np.where(steep, (function(u * 1.0001) - value) / (1e-4 * u), result)
+        if (steep := (size < rate * step) & (rate * unit > 100 * size.max(initial=0))).any():
+            step = np.maximum(1e-4 * np.abs(u), 1e-60 * unit)
+            closer = (function(u + step) - value) / step
+            result = np.where(steep & (np.abs(closer) > 2 * rate), closer, result)
     return result

@@ -77,6 +77,8 @@ class Problem:
                 raise InputError(f"{name} must be a function.")
         if not (self.source is None or callable(self.source) or isinstance(self.source, Real)):
             raise InputError("source must be a number or a function of (x, t, u).")
+        in_use = [self.phi, *(region.law for region in regions)]
+        self._built = [pair for pair in self._built if pair[0] in in_use]
         if any((law._by_head is not None) != self._is_soil for law in self._laws):
             raise InputError("soils cannot be mixed with other laws in one problem.")
 
@@ -92,8 +94,7 @@ class Problem:
         for function, law in self._built:
             if function is given:
                 return law
-        in_use = (self.phi, *(region.law for region in self.regions))
-        self._built = [*(pair for pair in self._built if pair[0] in in_use), (given, Phi(given))]
+        self._built.append((given, Phi(given)))
         return self._built[-1][1]
 
     def _with(self, **changes: Any) -> "Problem":

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
-from ..laws.law import Law, U
+from ..laws.law import Law, U, W
 from ..series import Value, sample
 from .condition import Condition, Faces, Inflow
 
@@ -26,6 +26,7 @@ class Dirichlet(Condition):
     def _during(self, faces: Faces, start: float, stop: float) -> Inflow:
         if self.value is not None:
             potential = sample(self.value, faces.x, start, stop, "a Dirichlet value")
+            faces.each_law(_require_attainable, potential)
             return lambda: faces.hold(potential)
         assert self.u is not None
         u = sample(self.u, faces.x, start, stop, "a Dirichlet value")
@@ -33,9 +34,17 @@ class Dirichlet(Condition):
         return lambda: faces.hold(potential, u)
 
 
+def _require_attainable(law: Law, potential: Array) -> None:
+    lowest, least = potential.min(), law._least_w
+    if law._potential == W and lowest < least - 1e-9 * law._w_scale:
+        raise InputError(f"a Dirichlet value is {lowest:.6g}, but Phi is never below {least:.6g}.")
+
+
 def _potential_of_u(law: Law, u: Array) -> Array:
     law._require_in_range(u, "a Dirichlet value of u")
     value = law._state(law._invert(U, u))[law._potential]
+    if u.max() >= law._u_range[1] and value.max() > 1e12 * law._w_scale:
+        raise InputError(f"a Dirichlet value of u is {u.max():.6g}, where Phi blows up.")
     origin, below, above = law._conductivity()
     return origin + value / np.where(value < 0, below, above)
 

@@ -16,6 +16,7 @@ from .fluxes import Darcy, Diffusion
 from .medium import Medium
 from .patch import patches
 
+LEAST_SHARE = 1e-7
 EVALUATE = event("Residual")
 
 
@@ -57,13 +58,15 @@ class Residual:
         self.size = Size(0, 0, 0, 0)
         self.failure: Exception | None = None  # raised by the caller, on all ranks
         self.growth: float | None = None  # the rank's largest df/du at the start of the step
-        self.least_turnover = 0.0  # or a solution that dies out would be chased to underflow
+        # The turnover counts as at least this share of this mass, or else a solution that dies
+        # out would be chased to underflow.
+        self.least_share, self.mass_scale = LEAST_SHARE, 0.0
         self._fresh = False
 
     def begin(self, start: float, stop: float, tau: float) -> None:
         """Turn to a time step. `u_old` and `s` are the caller's to set."""
         self.start, self.stop, self.tau = start, stop, tau
-        self._fresh, self.growth = True, None
+        self._fresh, self.growth, self.least_share = True, None, LEAST_SHARE
 
     def refresh(self) -> None:
         """Bring the state in line with `s`, in every cell."""
@@ -99,7 +102,7 @@ class Residual:
         squares, beyond, net, noise, turnover, errors = total(grid.comm, sums)
         if errors and self.failure is None:
             self.failure = agree(grid.comm, error)
-        turnover = max(turnover, self.least_turnover)
+        turnover = max(turnover, self.least_share * self.mass_scale)
         self.size = Size(math.sqrt(squares), beyond, max(abs(net) - noise, 0), turnover)
         EVALUATE.end()
         return self.size

@@ -36,6 +36,7 @@ class Law:
         self._u_range = (float(u[0]), float(u[-1]))
         self._s_min = float(s[0]) if below[1] == 0 or below[0] == 0 else -np.inf
         w = curve.vertices[1]
+        self._least_w = float(w[0]) if below[1] == 0 else -np.inf
         flat = (np.diff(w) == 0) & (np.diff(u) > 1e-3 * scales[0]) & (u[1:] < 1e6 * scales[0])
         self._pauses = bool(flat.any())  # whether w stands still over a range of u
         self._s_corners: list[float] = []  # what a picture of the law should include

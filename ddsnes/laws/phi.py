@@ -100,11 +100,11 @@ class Phi(Law):
             curve.bends[:, 1, dry : dry + (dry > 0)] = 0
         self._split(curve, scales, bounds)
 
-    def _split(self, curve: Curve, scales: Array, bounds: Bounds) -> None:
+    def _split(self, curve: Curve, scales: Array, bounds: Bounds, driving: int = 2) -> None:
         """Make s the arc length of the curve (u, w, ...), with s = u where u is nearest to 0."""
         u = curve.vertices[0]
         anchor = int(np.abs(u).argmin())
-        s = curve.arc_length(scales[:2], anchor, u[anchor] / scales[0])
+        s = curve.arc_length(scales[:driving], anchor, u[anchor] / scales[0])
         moves = np.diff(s) > 0
         slopes = np.diff(curve.vertices)[:, moves] / np.diff(s)[moves]
         along = np.diag(scales)

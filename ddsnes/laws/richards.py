@@ -33,8 +33,9 @@ class ScaledRichards(Phi):
             u, k = saturation_and_mobility(x)
             return np.array([u, integral(x), k])
 
-        curve = fit(trace, nodes, np.ones(3), driving=2, floor=1e-40)
+        driving = 2 if lam >= 0.5 else 3  # below that, k has infinite slope at saturation
+        curve = fit(trace, nodes, np.ones(3), driving, floor=1e-40)
         curve.vertices[2, 0] = 0
         curve.vertices = np.c_[np.zeros(3), curve.vertices]
         curve.bends = np.dstack([np.zeros((2, 3, 1)), curve.bends])
-        self._split(curve, np.ones(3), (0, 1))
+        self._split(curve, np.ones(3), (0, 1), driving)

@@ -85,7 +85,8 @@ class LinearSolver:
         self._capacity = -1
 
     def _use(self, matrix: Any) -> None:
-        self.destroy()
+        for each in self._objects:
+            each.destroy()
         self.ksp.setOperators(matrix)
         self._objects = [matrix, *matrix.createVecs()]
 
@@ -116,7 +117,8 @@ class LinearSolver:
         return preconditioner.stencil.x
 
     def destroy(self) -> None:
-        for each in self._objects:
+        """What is left to the garbage collector, PETSc keeps until it ends."""
+        for each in (*self._objects, self.ksp):
             each.destroy()
 
     def solve(self, system: System, rtol: float, lenient: bool) -> Array | None:

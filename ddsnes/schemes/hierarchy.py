@@ -43,7 +43,6 @@ class Rung:
         if coarser := vars(self).get("coarser"):
             coarser.release()
             coarser.level.linear.destroy()
-            coarser.level.linear.ksp.destroy()
 
     def hand_down(self) -> None:
         """Pose this level's step on the coarser one: average u_old, and start from there."""
@@ -56,7 +55,7 @@ class Rung:
         near = np.ascontiguousarray(transfer.inject(fine.grid, fine.grid.inner(fine.s)))
         coarse.grid.inner(coarse.s)[...] = coarse.medium.invert(U, u_old, near)
         coarse.begin(fine.start, fine.stop, fine.tau)
-        coarse.least_turnover = fine.least_turnover
+        coarse.mass_scale = fine.mass_scale
         TRANSFER.end()
 
     def take_up(self) -> None:

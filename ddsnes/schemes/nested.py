@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Callable
 
+from ..arrays import Array
 from ..fv.residual import Size
 from ..kernels import balance
 from ..laws.law import U
@@ -17,6 +18,7 @@ from .stopping import Stopping
 COARSE_TOL, COARSE_MAX_IT = 0.03, 100
 SHORT_MOVE = 0.5  # cells: Newton's method follows a front this far without help
 LOOSEST_RTOL = 0.03
+SHORTEST_STRIDE = 1e-5
 STALLED = Reason.DIVERGED_LOCAL_MIN
 Judge = Callable[[Record], int]
 
@@ -64,6 +66,9 @@ class Nested(Scheme):
             residual.s[:] = start
             self._start_from_coarser(rung, math.inf)
             reason = self._newton(rung, judge, stopping)
+        if reason == STALLED and not residual.fluxes.symmetric and not self.job.may_give_up:
+            self.say(f"nested: no progress on {rung.name}, so by way of shorter steps")
+            reason = self._lengthen(rung, start, judge, stopping)
         for m, name in ((FIRST_M, "adaptive M-scheme"), (math.inf, "L-scheme")):
             if reason != STALLED or residual.failure or self.job.may_give_up:
                 break
@@ -104,13 +109,13 @@ class Nested(Scheme):
         errors = rung.level.advance(m, rtol, measure, guarded=True, goal=goal)
         return errors and Record(*errors, rung.residual.size.norm, m or 0.0)
 
-    def _newton(self, rung: Rung, judge: Judge, stopping: Stopping) -> int:
+    def _newton(self, rung: Rung, judge: Judge, stopping: Stopping, patience: int = 12) -> int:
         residual, level = rung.residual, rung.level
         measure = rung is self._finest and (self.job.keep_records or stopping.increment > 0)
         if measure:
             level.increments.restart()
         descends = residual.fluxes.symmetric
-        progress, last, least = Progress(patience=200 if descends else 12), math.inf, math.inf
+        progress, last, least = Progress(200 if descends else patience), math.inf, math.inf
         # A rise or two is how a front advances. More is a cycle, which careful steps break.
         rises_left = 0 if descends and any(law._pauses for law in residual.medium.laws) else 2
         while not progress.stalled and residual.failure is None:
@@ -125,7 +130,31 @@ class Nested(Scheme):
             last = size.defect
             rises_left -= residual.size.defect >= last
             progress.note(residual.size.defect)
+            if progress.slow >= 8:  # at a kink, round-off can keep the last digits from settling
+                residual.least_share = 1e-3
         return STALLED
+
+    def _lengthen(self, rung: Rung, start: Array, judge: Judge, stopping: Stopping) -> int:
+        """Continuation: the solution for a shorter step is the start for a longer one."""
+        residual, tau = rung.residual, rung.residual.tau
+        rough = Stopping(COARSE_TOL / 10)
+        done, stride, reason = 0.0, 1 / 8, STALLED
+
+        def roughly(record: Record) -> int:
+            return min(judge(record), 0) or rough.test(1, residual.size)
+
+        while reason == STALLED and stride > SHORTEST_STRIDE and residual.failure is None:
+            share = min(done + stride, 1)
+            residual.s[:], residual.tau = start, share * tau
+            residual.evaluate()
+            tests = (judge, stopping) if share == 1 else (roughly, rough)
+            reason = self._newton(rung, *tests, patience=4)
+            if reason > 0 and share < 1:
+                start, done, stride, reason = residual.s.copy(), share, 2 * stride, STALLED
+            else:
+                stride = (share - done) / 4
+        residual.tau = tau
+        return reason
 
     def _safeguard(self, rung: Rung, m: float, judge: Judge, stopping: Stopping) -> int:
         """The paper's iteration, which hands back to Newton's whenever it has gained a digit."""
@@ -158,16 +187,16 @@ class Progress:
     """Stalled after `patience` slow iterations since the residual last reached a new low."""
 
     def __init__(self, patience: int) -> None:
-        self._patience, self._slow = patience, 0
+        self._patience, self.slow = patience, 0
         self._best = self._last = math.inf
         self.stalled = False
 
     def note(self, defect: float) -> None:
         if defect < 0.9 * self._best:
-            self._best, self._slow = defect, 0
+            self._best, self.slow = defect, 0
         else:
-            self._slow += defect > 0.9 * self._last
-        self._last, self.stalled = defect, self._slow >= self._patience
+            self.slow += defect > 0.9 * self._last
+        self._last, self.stalled = defect, self.slow >= self._patience
 
 
 def _forcing(size: Size, last: float, stopping: Stopping) -> float:

@@ -43,14 +43,6 @@ def warn_of_u_out_of_range(residual: Residual) -> None:
         warnings.warn(f"{error} {causes}", stacklevel=2)
 
 
-def warn_of_lost_mass(relative_error: float) -> None:
-    if relative_error > 1e-2:
-        warnings.warn(
-            f"the relative mass error is {relative_error:.1e}. Stop on -snes_balance_tol to keep it.",
-            stacklevel=2,
-        )
-
-
 def exact_error(residual: Residual, t: float) -> float | None:
     """Relative, in the 1-norm, where the exact solution is known."""
     problem, grid = residual.problem, residual.grid

@@ -195,7 +195,6 @@ class Simulation:
             progress.close()
         self._commit("finished", store=True)
         checks.warn_of_u_out_of_range(self._residual)
-        checks.warn_of_lost_mass(stepper.ledger.relative_error)
         errors = stepper.ledger.relative_error, checks.exact_error(self._residual, clock.t)
         return Summary(self._residual.grid.cells, clock.t, clock.steps, stepper.counts, *errors)
 

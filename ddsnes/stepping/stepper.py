@@ -32,7 +32,7 @@ class Stepper:
         self.counts = {"iterations": 0.0, "linear_iterations": 0.0, "retries": 0.0}
         self._rate = np.zeros(residual.grid.size) if clock.adapts else None
         self._s_old = np.zeros(residual.grid.size)
-        self._warned = False
+        self._warned: set[str] = set()
 
     def start(self, s: Array) -> float:
         """Take `s` as the state at the clock's time, and return its mass."""
@@ -64,7 +64,7 @@ class Stepper:
         residual, clock = self.residual, self.clock
         iterations = linear_iterations = failures = 0
         records: list[Record] = []
-        residual.least_turnover = 1e-7 * self.ledger.sums["largest"] / residual.grid.unit_volume
+        residual.mass_scale = self.ledger.sums["largest"] / residual.grid.unit_volume
         while True:
             stop, tau = clock.next_step()
             if stop == clock.t:
@@ -87,6 +87,7 @@ class Stepper:
                 raise SolverError(self._explain(outcome.reason, outcome.iterations))
             self.counts["retries"] += 1
             residual.s[:] = self._s_old
+        self._check_balance()
         entry = self.ledger.enter(mass, size)
         if self._rate is not None:
             self._rate[:] = (residual.state[U] - residual.u_old) / tau
@@ -96,17 +97,31 @@ class Stepper:
         self.counts["linear_iterations"] += linear_iterations
         return Step(tau, [stop, tau, iterations, linear_iterations, *entry], records)
 
+    def _warn_once(self, topic: str, text: str) -> None:
+        if topic not in self._warned:
+            self._warned.add(topic)
+            warnings.warn(text, stacklevel=2)
+
     def _check_growth(self, tau: float) -> None:
         slope = self.residual.source_slope
-        if slope is None or self._warned or self.clock.adapts:
+        if slope is None or self.clock.adapts:
             return
         comm = self.residual.grid.comm
         if (largest := tau * max(comm.allgather(max(slope.max(), self.residual.growth or 0)))) >= 1:
-            self._warned = True
-            warnings.warn(
+            self._warn_once(
+                "growth",
                 f"dt times df/du is {largest:.3g} at t = {self.clock.t:g}. From 1 on, a step may "
                 "have no solution or a false one: use a smaller -dt.",
-                stacklevel=2,
+            )
+
+    def _check_balance(self) -> None:
+        """A test on E_lin or on the 2-norm is absolute, and may pass far from the solution."""
+        residual, size = self.residual, self.residual.size
+        if size.defect > 0.1 * size.turnover and size.defect > 1e-4 * residual.mass_scale:
+            self._warn_once(
+                "balance",
+                f"the step from t = {self.clock.t:g} met its tolerance, but is far from solved. "
+                "Use -snes_balance_tol, which does not depend on the size of u.",
             )
 
     def _explain(self, reason: int, iterations: int) -> str:

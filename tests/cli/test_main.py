@@ -17,6 +17,10 @@ import ddsnes
         ("-snes_moniter", "Did you mean -snes_monitor?"),
         ("-ksp_rtoll 1e-3", "Did you mean -ksp_rtol?"),
         ("-snes_max_it many", "many"),
+        ("-snes_max_it -5", "must not be negative"),
+        ("-snes_type nasm", "needs callbacks"),
+        ("-snes_python_type os.getcwd", "must be one of ddsnes.Nested"),
+        ("-ksp_monitor ascii:none/a.txt", "cannot write none/a.txt"),
         ("-dt -1", "-dt needs a positive number"),
         ("-t_end inf", "-t_end needs a finite number"),
         ("-pme_m nan", "-pme_m needs a finite number"),
@@ -51,6 +55,9 @@ def test_bad_input_names_its_cause(line, message):
     [
         ("-snes_tpye nested", 2, "Did you mean -snes_type?"),
         ("-output old.h5", 2, "the output old.h5 exists"),
+        ("-snes_monitor :none/a.txt", 2, "cannot write none/a.txt"),
+        ("-log_view :none/a.txt", 2, "cannot write none/a.txt"),
+        ("-snes_max_it 1 -snes_error_if_not_converged", 3, "step from t = 0"),
         ("-snes_max_it 1", 3, "DIVERGED_MAX_IT"),
     ],
 )

@@ -14,6 +14,12 @@ def test_flux_is_the_extremum_between_the_states():
     np.testing.assert_allclose(found, expected, atol=1e-7)
 
 
+def test_extremum_is_found_between_close_states():
+    period = 0.011
+    flux = Godunov(lambda x, u: np.sin(2 * np.pi * u / period), None, 0, 1)
+    assert flux(np.zeros((1, 1)), np.zeros(1), np.full(1, period))[0] == pytest.approx(-1)
+
+
 @pytest.mark.parametrize("derivative", [None, lambda x, u: 1 - 2 * u])
 def test_traffic_light_opens_a_fan_through_the_sonic_point(derivative):
     problem = ddsnes.Problem(

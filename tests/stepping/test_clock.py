@@ -32,6 +32,22 @@ def test_failed_attempt_is_retried_and_counted():
     assert result.t[-1] == 1
 
 
+def test_blow_up_ends_the_run_near_its_time():
+    problem = ddsnes.Problem(
+        phi=lambda u: u, domain=(0, 1), initial=1.0, source=lambda x, t, u: u**2
+    )
+    with pytest.raises(ddsnes.SolverError, match=r"t = 0\.9\d+. The solution may blow up"):
+        ddsnes.solve(problem, cells=2, dt=0.01, t_end=2, dt_adapt=True, dt_tol=3e-3)
+
+
+def test_step_accepted_far_from_its_solution_is_flagged():
+    problem = ddsnes.Problem(
+        phi=lambda u: 1e5 * u**2, domain=(0, 1), initial=lambda x: 1e-5 * (x[0] < 0.3)
+    )
+    with pytest.warns(UserWarning, match="far from solved"):
+        ddsnes.solve(problem, cells=100, dt=0.01, t_end=0.1, snes_type="madaptive")
+
+
 def test_step_too_long_for_the_growth_is_flagged():
     with pytest.warns(UserWarning, match="dt times df/du is"):
         simulate("-model biofilm -cells 50 -dt 2.5 -t_end 2.5")
