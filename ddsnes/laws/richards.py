@@ -33,7 +33,7 @@ class ScaledRichards(Phi):
             u, k = saturation_and_mobility(x)
             return np.array([u, integral(x), k])
 
-        driving = 2 if lam >= 0.5 else 3  # below that, k has infinite slope at saturation
+        driving = 2 if lam >= 0.3 else 3  # below that, k would jump within the last digit of s
         curve = fit(trace, nodes, np.ones(3), driving, floor=1e-40)
         curve.vertices[2, 0] = 0
         curve.vertices = np.c_[np.zeros(3), curve.vertices]

@@ -115,7 +115,9 @@ class Nested(Scheme):
         if measure:
             level.increments.restart()
         descends = residual.fluxes.symmetric
-        progress, last, least = Progress(200 if descends else patience), math.inf, math.inf
+        if descends and not self.job.may_give_up:
+            patience = 200  # a descent gets there, if slowly
+        progress, last, least = Progress(patience), math.inf, math.inf
         # A rise or two is how a front advances. More is a cycle, which careful steps break.
         rises_left = 0 if descends and any(law._pauses for law in residual.medium.laws) else 2
         while not progress.stalled and residual.failure is None:
@@ -130,7 +132,9 @@ class Nested(Scheme):
             last = size.defect
             rises_left -= residual.size.defect >= last
             progress.note(residual.size.defect)
-            if progress.slow >= 8:  # at a kink, round-off can keep the last digits from settling
+            # At a kink, round-off can keep the last digits from settling. A step that adapts gets
+            # no such grace, or it would shrink until any fault fell within it.
+            if progress.slow >= 8 and not self.job.steps_adapt:
                 residual.least_share = 1e-3
         return STALLED
 

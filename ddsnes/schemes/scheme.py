@@ -31,6 +31,7 @@ class Job:
     keep_records: bool
     records: list[Record] = field(default_factory=list)
     schemes: list["Scheme"] = field(default_factory=list)
+    steps_adapt: bool = False
     may_give_up: bool = False  # whether a failed step is tried again, shorter
     attempt: int = 0  # counts the solves that the time loop has asked for
 

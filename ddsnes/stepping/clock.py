@@ -11,6 +11,7 @@ from ..series import Series
 
 SNAP = 1e-9  # of a step: times closer than this are one
 DEFAULT_TOL = 3e-4
+MOST_IDLE_FAILURES = 40  # while neither t nor u gets anywhere
 
 
 class Clock:
@@ -72,6 +73,7 @@ class AdaptiveClock(Clock):
     def __init__(self, dt: float, landings: Sequence[float], tol: float, dt_max: float) -> None:
         super().__init__(dt, landings)
         self._tol, self._dt_max = tol, dt_max
+        self._failures, self._since = 0, (0.0, 0.0)  # and t and `moved` when they began
 
     def _too_short(self, tau: float) -> bool:
         return tau < max(1e-11 * self.t, 1e-10 * min(self.dt, self._landings[-1]))
@@ -94,11 +96,16 @@ class AdaptiveClock(Clock):
         factor = max(0.9 / math.sqrt(error), 0.5) if error else math.inf
         self.proposal = min(tau * factor, max(3 * tau, self.proposal))
         self.moved += change
+        t, moved = self._since
+        if self.t - t > 1e-4 * self._landings[-1] or self.moved - moved > 1e-9 * size:
+            self._failures, self._since = 0, (self.t, self.moved)
         return True
 
     def retries(self, tau: float) -> bool:
+        """A step with no solution passes once it is lost in round-off, and would for ever."""
         self.proposal = tau / 4
-        return not self._too_short(self.proposal)
+        self._failures += 1
+        return self._failures <= MOST_IDLE_FAILURES and not self._too_short(self.proposal)
 
 
 def make_clock(options: Options, forcing: Sequence[Series]) -> Clock:

@@ -28,6 +28,7 @@ class Step:
 class Stepper:
     def __init__(self, residual: Residual, solver: StepSolver, clock: Clock) -> None:
         self.residual, self.clock, self._solver = residual, clock, solver
+        solver.job.steps_adapt = clock.adapts
         self.ledger = Ledger(residual)
         self.counts = {"iterations": 0.0, "linear_iterations": 0.0, "retries": 0.0}
         self._rate = np.zeros(residual.grid.size) if clock.adapts else None
@@ -135,7 +136,7 @@ class Stepper:
         if reason == NOT_FINITE:
             return f"{message} The residual is not finite: check the source, flux and boundaries."
         if clock.adapts:
-            return f"{message} Shorter steps, down to {residual.tau:.1e}, did no better."
+            return f"{message} Shorter steps, down to {residual.tau:.1e}, did no better, so there may be no solution."
         more = ", a larger -snes_max_it" if reason == Reason.DIVERGED_MAX_IT else ""
         other = "" if self._solver.is_default else ", or the default -snes_type nested"
         return f"{message} Try a smaller -dt, or -dt_adapt{more}{other}."

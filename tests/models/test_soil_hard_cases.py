@@ -76,6 +76,11 @@ def test_impossible_flux_is_named(flux, words):
         simulate(f"-model soil -bc_top flux:{flux} -t_end 30")
 
 
+def test_trickle_into_a_full_column_is_not_hidden_in_short_steps():
+    with pytest.raises(ddsnes.SolverError, match="the soil cannot take the flux 0.0001"):
+        simulate("-model soil -bc_top flux:0.0001 -initial_water_table 100 -t_end 100")
+
+
 def test_seepage_face_lets_water_out_and_never_in():
     result = soil("-initial_water_table 50 -bc_bottom seepage -t_end 1e4")
     np.testing.assert_allclose(result["head", -1], -result["z"], atol=0.05)
