@@ -138,7 +138,6 @@ class Darcy(Diffusion):
         return rows
 
     def drain(self, patch: Patch) -> Array:
-        rows = np.zeros((3, patch.cells.size))
-        factor = patch.conductance * patch.distance
-        rows[0], rows[1] = -factor * patch.cell(K), factor * patch.cell(DK)
+        rows = np.empty((3, patch.cells.size))
+        darcy.drain(self.state, patch.cells, patch.conductance, patch.distance, rows)
         return rows

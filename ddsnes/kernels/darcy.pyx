@@ -157,3 +157,13 @@ def hold(list soils, const double[:, ::1] state, const short[::1] material,
         out[0, m] *= conductance[m]
         out[1, m] *= conductance[m]
         out[2, m] = conductance[m]
+
+
+def drain(const double[:, ::1] state, const Py_ssize_t[::1] cells, const double[::1] conductance,
+          double distance, double[:, ::1] out):
+    """The inflow under a unit gradient, through faces a `distance` below their cells."""
+    cdef Py_ssize_t m
+    for m in range(cells.shape[0]):
+        out[0, m] = -conductance[m] * distance * state[K, cells[m]]
+        out[1, m] = conductance[m] * distance * state[DK, cells[m]]
+        out[2, m] = 0
