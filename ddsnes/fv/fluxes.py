@@ -56,17 +56,23 @@ class Diffusion:
                 x[a] = grid.centres(a)[place]
         return x
 
+    def _in_range(self, u: Array, du: Array) -> tuple[Array, Array]:
+        least = self.medium.least_u
+        return np.maximum(u, least), du * (u >= least)
+
     def compute(self, box: Box) -> None:
         """Fill q and dq on the inner faces of the cells in play."""
         state = self.state
         balance.diffuse(box, state, self.medium.conductance, self.q, self.dq, self._velocity)
+        if self._godunov:
+            u, du = self._in_range(state[U], state[DU])
         for axis, (flux, above, area, x) in enumerate(self._godunov):
             assert self.dq is not None
             below = above - self.grid.strides[axis]
-            value, by_below, by_above = flux(x, state[U, below], state[U, above])
+            value, by_below, by_above = flux(x, u[below], u[above])
             self.q[axis, above] += area * value
-            self.dq[0, axis, above] += area * by_below * state[DU, below]
-            self.dq[1, axis, above] += area * by_above * state[DU, above]
+            self.dq[0, axis, above] += area * by_below * du[below]
+            self.dq[1, axis, above] += area * by_above * du[above]
 
     def hold(self, patch: Patch, potential: Array, u: Array | None) -> Array:
         w = patch.each_law(Law._w_of_potential, potential)
@@ -83,10 +89,11 @@ class Diffusion:
         elif speed < 0:
             rows[:2] += speed * np.array([patch.cell(K), -patch.cell(DK)])
         if self._godunov:
-            states = (outside(U), patch.cell(U))[:: patch.inward]
+            inside, du = self._in_range(patch.cell(U), patch.cell(DU))
+            states = (outside(U), inside)[:: patch.inward]
             value, *by = self._godunov[patch.axis][0](patch.x, *states)
             rows[0] += patch.inward * value
-            rows[1] += by[patch.inward > 0] * patch.cell(DU)
+            rows[1] += by[patch.inward > 0] * du
         return rows
 
     def drain(self, patch: Patch) -> Array:
@@ -94,8 +101,9 @@ class Diffusion:
         if speed := self._speeds[patch.axis] * patch.inward:
             rows[:2] += speed * np.array([patch.cell(K), -patch.cell(DK)])
         if self._godunov:
-            value, slope = self._godunov[patch.axis][0].at(patch.x, patch.cell(U))
-            rows[:2] += patch.inward * np.array([value, -slope * patch.cell(DU)])
+            u, du = self._in_range(patch.cell(U), patch.cell(DU))
+            value, slope = self._godunov[patch.axis][0].at(patch.x, u)
+            rows[:2] += patch.inward * np.array([value, -slope * du])
         return rows
 
 

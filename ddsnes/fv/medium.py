@@ -28,6 +28,8 @@ class Medium:
         grid.exchange(self.material)
         self.scales = np.array([[law._u_scale, law._w_scale, law._k_scale] for law in laws])
         self.floors = np.array([[law._s_min, law._hard_floor] for law in laws])
+        # An iterate can fall below it, where a user's f and F may be wild or undefined.
+        self.least_u = min(law._u_range[0] if law._least_w > -np.inf else -np.inf for law in laws)
         self.tables = [law._table for law in laws]
         self.volume = grid.product([grid.widths(a) for a in range(grid.dim)])
         self.conductance = np.zeros((grid.dim, grid.size))

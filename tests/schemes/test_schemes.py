@@ -62,6 +62,24 @@ def test_estimator_bounds_the_next_e_lin(make, cells, scheme):
     assert (upper[known] / e_lin[known]).min() < 2
 
 
+@pytest.mark.parametrize("scheme", ["mscheme", "madaptive"])
+def test_source_and_flux_never_see_an_iterate_below_the_least_u(scheme):
+    def checked(u):
+        assert u.min() >= 0
+        return u**1.5
+
+    problem = ddsnes.Problem(
+        phi=lambda u: u**4,
+        domain=(0, 1),
+        initial=lambda x: x[0] < 0.3,
+        source=lambda x, t, u: -checked(u),
+        flux=lambda x, u: checked(u) / 10,
+    )
+    settings = {"cells": 100, "dt": 0.01, "t_end": 0.03, "snes_balance_tol": 1e-8}
+    found = ddsnes.solve(problem, snes_type=scheme, **settings)["u", -1]
+    assert distance(found, ddsnes.solve(problem, **settings)["u", -1]) < 1e-7
+
+
 def test_algorithm_1_starts_each_step_at_m_1():
     result = simulate("-cells 500 -snes_type madaptive -t_end 0.3")
     m, step = result["iterations/m"], result["iterations/step"]
