@@ -136,7 +136,10 @@ class Stepper:
         if reason == NOT_FINITE:
             return f"{message} The residual is not finite: check the source, flux and boundaries."
         if clock.adapts:
-            return f"{message} Shorter steps, down to {residual.tau:.1e}, did no better, so there may be no solution."
+            return (
+                f"{message} Shorter steps, down to {residual.tau:.1e}, did no better, so there may "
+                "be no solution."
+            )
         more = ", a larger -snes_max_it" if reason == Reason.DIVERGED_MAX_IT else ""
         other = "" if self._solver.is_default else ", or the default -snes_type nested"
         return f"{message} Try a smaller -dt, or -dt_adapt{more}{other}."
