@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,9 @@ if not any(name.startswith(("OMPI_COMM_", "PMI", "SLURM_")) for name in os.envir
     _LONE = {"OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_pml": "ob1"}
     _LONE = {name: value for name, value in _LONE.items() if name not in os.environ}
 os.environ.update(_LONE)
+if not find_spec("petsc4py"):  # Debian's is off the path unless PETSC_DIR is set
+    _folders = Path("/usr/lib/petscdir").glob("*/*-real/lib/python3/dist-packages")
+    sys.path += map(str, sorted(_folders)[-1:])
 try:
     import petsc4py
 
