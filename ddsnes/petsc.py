@@ -20,17 +20,17 @@ if not any(name.startswith(("OMPI_COMM_", "PMI", "SLURM_")) for name in os.envir
     _LONE = {"OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_pml": "ob1"}
     _LONE = {name: value for name, value in _LONE.items() if name not in os.environ}
 os.environ.update(_LONE)
-if not find_spec("petsc4py"):  # Debian's is off the path unless PETSC_DIR is set
-    _folders = Path("/usr/lib/petscdir").glob("*/*-real/lib/python3/dist-packages")
-    sys.path += map(str, sorted(_folders)[-1:])
 try:
+    if find_spec("mpi4py") and not find_spec("petsc4py"):  # Debian keeps it off the path
+        _folders = Path("/usr/lib/petscdir").glob("*/*-real/lib/python3/dist-packages")
+        sys.path += map(str, sorted(_folders)[-1:])
     import petsc4py
 
     if "petsc4py.PETSc" not in sys.modules:
         petsc4py.init(["ddsnes", "-no_signal_handler", *launch.petsc_arguments])
     from mpi4py import MPI
     from petsc4py import PETSc
-except ImportError as error:
+except (ImportError, ValueError) as error:  # the latter if it was built for another NumPy
     raise InputError(
         f"solving needs petsc4py and mpi4py ({error}). In a checkout, scripts/run sets them up."
     ) from error
