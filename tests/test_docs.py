@@ -62,5 +62,7 @@ def test_links_and_examples_exist():
             assert file.exists(), (page, target)
             if anchor:
                 titles = re.findall(r"^#+ (.*)", file.read_text(), re.MULTILINE)
-                assert anchor in [re.sub(r"[^\w-]", "", t.lower().replace(" ", "-")) for t in titles]
+                assert anchor in [
+                    re.sub(r"[^\w-]", "", t.lower().replace(" ", "-")) for t in titles
+                ]
         assert all((DATA / name).exists() for name in re.findall(r"data/(\w+\.\w+)", text))
