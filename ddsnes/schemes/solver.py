@@ -50,6 +50,8 @@ def petsc_names(given: Mapping[str, str]) -> dict[str, str]:
                 _require_known_type(name, options[name], kind)
         if name.endswith("pc_type") and value == "mg":  # there is no coarse Jacobian to call
             options.setdefault(name.replace("pc_type", "pc_mg_galerkin"), "both")
+        if name.endswith("pc_type") and value == "gamg":  # weights change by orders of magnitude
+            options.setdefault(name.replace("pc_type", "pc_gamg_reuse_interpolation"), "0")
     return options
 
 

@@ -76,3 +76,8 @@ def test_rough_coefficients_need_no_tuning(diffusion):
     assert np.abs(result["u", -1] - direct["u", -1]).mean() < 2e-8 * turnover
     assert mass_error(result) < 1e-7
     assert result["steps/iterations"].mean() < 40
+
+
+def test_gamg_follows_the_changing_weights():
+    line = "-cells 40,40 -t_end 0.1 -snes_type madaptive"
+    assert distance(simulate(f"{line} -pc_type gamg")["u", -1], simulate(line)["u", -1]) < 1e-6
