@@ -57,10 +57,11 @@ def _guarded(arguments: list[str], study: bool, stop: StopRequest) -> int:
     warnings.showwarning = show  # type: ignore[assignment]
     try:
         with together(comm):
-            require_writable(parse(arguments) if comm.rank == 0 else {})
+            given = parse(arguments)
+            require_writable(given if comm.rank == 0 else {})
             inherited = parse(shlex.split(os.environ.get("PETSC_OPTIONS", "")))
             words = {name: word for name, word in inherited.items() if lookup(name)}
-            words |= {n: w for n, w in parse(arguments).items() if not AT_START.fullmatch(n)}
+            words |= {n: w for n, w in given.items() if not AT_START.fullmatch(n)}
         if study:
             from .study import study as command
 

@@ -56,16 +56,13 @@ class Diffusion:
                 x[a] = grid.centres(a)[place]
         return x
 
-    def _in_range(self, u: Array, du: Array) -> tuple[Array, Array]:
-        least = self.medium.least_u
-        return np.maximum(u, least), du * (u >= least)
-
     def compute(self, box: Box) -> None:
         """Fill q and dq on the inner faces of the cells in play."""
         state = self.state
         balance.diffuse(box, state, self.medium.conductance, self.q, self.dq, self._velocity)
         if self._godunov:
-            u, du = self._in_range(state[U], state[DU])
+            u, free = self.medium.in_range(state[U])
+            du = free * state[DU]
         for axis, (flux, above, area, x) in enumerate(self._godunov):
             assert self.dq is not None
             below = above - self.grid.strides[axis]
@@ -89,11 +86,11 @@ class Diffusion:
         elif speed < 0:
             rows[:2] += speed * np.array([patch.cell(K), -patch.cell(DK)])
         if self._godunov:
-            inside, du = self._in_range(patch.cell(U), patch.cell(DU))
+            inside, free = self.medium.in_range(patch.cell(U))
             states = (outside(U), inside)[:: patch.inward]
             value, *by = self._godunov[patch.axis][0](patch.x, *states)
             rows[0] += patch.inward * value
-            rows[1] += by[patch.inward > 0] * du
+            rows[1] += by[patch.inward > 0] * free * patch.cell(DU)
         return rows
 
     def drain(self, patch: Patch) -> Array:
@@ -101,9 +98,9 @@ class Diffusion:
         if speed := self._speeds[patch.axis] * patch.inward:
             rows[:2] += speed * np.array([patch.cell(K), -patch.cell(DK)])
         if self._godunov:
-            u, du = self._in_range(patch.cell(U), patch.cell(DU))
+            u, free = self.medium.in_range(patch.cell(U))
             value, slope = self._godunov[patch.axis][0].at(patch.x, u)
-            rows[:2] += patch.inward * np.array([value, -slope * du])
+            rows[:2] += patch.inward * np.array([value, -slope * free * patch.cell(DU)])
         return rows
 
 

@@ -28,8 +28,7 @@ class Medium:
         grid.exchange(self.material)
         self.scales = np.array([[law._u_scale, law._w_scale, law._k_scale] for law in laws])
         self.floors = np.array([[law._s_min, law._hard_floor] for law in laws])
-        # An iterate can fall below it, where a user's f and F may be wild or undefined.
-        self.least_u = min(law._u_range[0] if law._least_w > -np.inf else -np.inf for law in laws)
+        self._least_u = min(law._u_range[0] if law._least_w > -np.inf else -np.inf for law in laws)
         self.tables = [law._table for law in laws]
         self.volume = grid.product([grid.widths(a) for a in range(grid.dim)])
         self.conductance = np.zeros((grid.dim, grid.size))
@@ -62,6 +61,15 @@ class Medium:
             grid.inner(result)[...] /= coefficient
         grid.exchange(result)
         return result
+
+    def in_range(self, u: Array) -> tuple[Array, Array | float]:
+        """u raised to its least value, and the derivative of that by u.
+
+        An iterate can fall below it, where a user's f and F may be wild or undefined.
+        """
+        if u.min() >= self._least_u:
+            return u, 1.0
+        return np.maximum(u, self._least_u), u >= self._least_u
 
     def each_law(self, material: Array, compute: Function, *arrays: Array) -> Array:
         """compute(law, *arrays) on flat selections, put together in the shape of `material`."""

@@ -137,10 +137,7 @@ class Residual:
     def _react(self) -> None:
         reaction, inner = self._reaction, self.grid.inner
         assert reaction is not None and self.source is not None and self.source_slope is not None
-        u = inner(self.state[U])
-        outside = u < self.medium.least_u if u.min() < self.medium.least_u else None
-        if outside is not None:
-            u = np.maximum(u, self.medium.least_u)
+        u, free = self.medium.in_range(inner(self.state[U]))
         u.flags.writeable = False
 
         def value(at: Array) -> Array:
@@ -151,10 +148,7 @@ class Residual:
             df = slope(value, u, f, self.medium.scales[0, 0])
         else:
             df = spread(reaction.derivative(self.start, self.stop, u), u.shape, "source_derivative")
-        df = np.nan_to_num(df, posinf=0, neginf=0)
-        if outside is not None:
-            df[outside] = 0
-        inner(self.source_slope)[...] = df
+        inner(self.source_slope)[...] = df = free * np.nan_to_num(df, posinf=0, neginf=0)
         if self.growth is None:
             self.growth = df.max()
 
