@@ -14,6 +14,7 @@ from .boundary.condition import Condition
 from .boundary.periodic import Periodic
 from .errors import InputError, choose
 from .laws.law import Law, U
+from .laws.material import Material, law_of
 from .laws.phi import Phi
 from .series import Series
 
@@ -27,7 +28,7 @@ Side = tuple[int, int]  # the axis, and 0 for its lower end or 1 for its upper
 class Region:
     """Another law, where `where(x)` is true. Without `where`, only a material map places it."""
 
-    law: Law | Function
+    law: Material | Function
     where: Function | None = None
 
 
@@ -40,7 +41,7 @@ class Problem:
     options of the same names. See docs/own-equations.md.
     """
 
-    phi: Law | Function
+    phi: Law | Material | Function
     domain: Sequence[float] | Sequence[Sequence[float]]
     initial: CellData
     boundary: Mapping[str, Boundary] = field(default_factory=dict)
@@ -59,7 +60,7 @@ class Problem:
 
     def __post_init__(self) -> None:
         self._built: list[tuple[Any, Law]] = []
-        self._is_soil = self._law(self.phi)._by_head is not None
+        self._is_soil = self._law(self.phi).by_potential is not None
         self._require_sound()
         self._initial_row = U  # the quantity that `initial` gives
         self._speed = 0.0  # at which the laws' mobility k is carried along the last axis
@@ -79,22 +80,24 @@ class Problem:
             raise InputError("source must be a number or a function of (x, t, u).")
         in_use = [self.phi, *(region.law for region in regions)]
         self._built = [pair for pair in self._built if pair[0] in in_use]
-        if any((law._by_head is not None) != self._is_soil for law in self._laws):
+        if any((law.by_potential is not None) != self._is_soil for law in self._laws):
             raise InputError("soils cannot be mixed with other laws in one problem.")
 
     @property
     def _laws(self) -> list[Law]:
         return [self._law(law) for law in (self.phi, *(region.law for region in self.regions))]
 
-    def _law(self, given: Law | Function) -> Law:
+    def _law(self, given: Law | Material | Function) -> Law:
         if isinstance(given, Law):
             return given
+        if isinstance(given, Material):
+            return law_of(given)
         if not callable(given):
             raise InputError(f"phi must be a function of u or a Phi, not a {type(given).__name__}.")
         for function, law in self._built:
             if function is given:
                 return law
-        self._built.append((given, Phi(given)))
+        self._built.append((given, law_of(Phi(given))))
         return self._built[-1][1]
 
     def _with(self, **changes: Any) -> "Problem":

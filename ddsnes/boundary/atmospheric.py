@@ -57,7 +57,7 @@ class Atmospheric(Condition):
             if not np.count_nonzero(ponds):
                 return rows
             # Under a pond the inflow rises in proportion to the depth.
-            gain = faces.conductance * faces.each_law(lambda law: law._k_scale)
+            gain = faces.conductance * faces.each_law(lambda law: law.k_scale)
             depth = tau * (wanted[0] - wet[0]) / (1 + tau * gain)
             wet[0] += gain * np.minimum(depth, self.max_ponding)
             wet[1:] /= np.where(depth < self.max_ponding, 1 + tau * gain, 1)

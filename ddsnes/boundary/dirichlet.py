@@ -35,17 +35,17 @@ class Dirichlet(Condition):
 
 
 def _require_attainable(law: Law, potential: Array) -> None:
-    lowest, least = potential.min(), law._least_w
-    if law._potential == W and lowest < least - 1e-9 * law._w_scale:
+    lowest, least = potential.min(), law.least_w
+    if law.potential == W and lowest < least - 1e-9 * law.w_scale:
         raise InputError(f"a Dirichlet value is {lowest:.6g}, but Phi is never below {least:.6g}.")
 
 
 def _potential_of_u(law: Law, u: Array) -> Array:
-    law._require_in_range(u, "a Dirichlet value of u")
-    value = law._state(law._invert(U, u))[law._potential]
-    if u.max() >= law._u_range[1] and value.max() > 1e12 * law._w_scale:
+    law.require_in_range(u, "a Dirichlet value of u")
+    value = law.state(law.invert(U, u))[law.potential]
+    if u.max() >= law.u_range[1] and value.max() > 1e12 * law.w_scale:
         raise InputError(f"a Dirichlet value of u is {u.max():.6g}, where Phi blows up.")
-    origin, below, above = law._conductivity()
+    origin, below, above = law.conductivity()
     return origin + value / np.where(value < 0, below, above)
 
 

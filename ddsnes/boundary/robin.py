@@ -26,7 +26,7 @@ class Robin(Condition):
                 f"a Robin coefficient must not be negative, but is {transfer.min():g}."
             )
         origin, below, above = (
-            faces.each_law(lambda law, i=i: law._conductivity()[i]) for i in range(3)
+            faces.each_law(lambda law, i=i: law.conductivity()[i]) for i in range(3)
         )
         ambient = sample(self.ambient, faces.x, start, stop, "a Robin ambient value") - origin
 

@@ -15,13 +15,11 @@ from ..boundary.periodic import Periodic
 from ..boundary.robin import Robin
 from ..boundary.seepage import Seepage
 from ..errors import InputError, choose, nearest
-from ..io.table import Table
-from ..io.weather import read_rate, read_series, read_times
 from ..options import values
-from ..options.catalogue import SIDES
 from ..options.given import Options
+from ..options.topics.problem import SIDES
 from ..problem import Problem
-from ..series import Series
+from .weather import value_of, weather
 
 # Each kind's form, and what makes the condition from its values.
 Kinds = dict[str, tuple[str, Callable[..., Any]]]
@@ -80,9 +78,9 @@ def _side(option: str, text: str, problem: Problem, options: Options) -> Any:
         form, make = kinds[kind]
         try:
             if kind == "atmospheric" and not words:
-                arguments = _weather(problem, options)
+                arguments = weather(problem._units, options)
             elif len(words) == form.count(":"):
-                arguments = [_value(word, problem, options) for word in words]
+                arguments = [value_of(word, problem._units, options) for word in words]
             else:
                 raise ValueError(f"the form {kind}{form}")
             extents = {
@@ -103,39 +101,3 @@ def _side(option: str, text: str, problem: Problem, options: Options) -> Any:
         where = box(extents, problem._is_soil) if extents else None
         conditions.append(replace(make(*arguments, **surface), where=where))
     return conditions
-
-
-def _value(word: str, problem: Problem, options: Options) -> float | Series:
-    """A number, or a table of times and values."""
-    value = values.data(word)
-    if not isinstance(value, str):
-        return value
-    return read_series(
-        value,
-        time_unit=problem._units.get("time", "d"),
-        date_order=options.get("weather_date_order"),
-        uneven=options.get("weather_uneven", False),
-        decimal=options.get("table_decimal"),
-    )
-
-
-def _weather(problem: Problem, options: Options) -> list[float | Series]:
-    if "weather" not in options:
-        raise ValueError("-weather FILE, or constant rates as atmospheric:RAIN:EVAPORATION")
-    table = Table(options.get("weather"), options.get("table_decimal"))
-    names = [options.get("weather_rain"), options.get("weather_evaporation")]
-    if not any(names):
-        raise ValueError(f"-weather_rain or -weather_evaporation, from {table.names}")
-    length_unit, time_unit = problem._units["length"], problem._units["time"]
-    _, times = read_times(
-        table,
-        options.get("weather_time"),
-        time_unit,
-        options.get("weather_date_order"),
-        options.get("weather_uneven", False),
-    )
-    unit = options.get("weather_unit")
-    return [
-        read_rate(table, name, times, unit, (length_unit, time_unit), dew) if name else 0.0
-        for name, dew in zip(names, (False, True), strict=True)
-    ]

@@ -1,6 +1,8 @@
 """The text of -help."""
 
-from ..options.catalogue import SIDES, TOPICS, Option
+from ..options.catalogue import TOPICS
+from ..options.topics.problem import SIDES
+from ..options.values import Option
 
 INTRODUCTION = """\
 usage: ddsnes [options]                  one run, also under mpiexec

@@ -9,6 +9,7 @@ from ..boundary.dirichlet import Dirichlet
 from ..errors import InputError, choose
 from ..io.phi_table import read_phi
 from ..laws.law import U
+from ..laws.material import Material
 from ..models import paper
 from ..models.stefan import StefanProblem
 from ..options.given import Options
@@ -97,7 +98,9 @@ def build(options: Options) -> Problem:
     initial = options.get("initial")
     if initial == "barenblatt" and (model.endswith(".py") or problem._units):
         shape = options.pick(m="barenblatt_m", gamma="barenblatt_gamma")
-        changed = changed._with(initial=paper.profile(problem._laws[0], **shape), _initial_row=U)
+        changed = changed._with(
+            initial=paper.profile(Material(problem._laws[0]), **shape), _initial_row=U
+        )
     elif initial not in (None, "barenblatt"):
         changed = changed._with(initial=initial, _initial_row=U)
     if not problem._is_soil and (diffusion := options.get("diffusion")):

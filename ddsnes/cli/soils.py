@@ -8,8 +8,8 @@ from ..laws.retention import BrooksCorey, Gardner, Haverkamp, VanGenuchten
 from ..laws.soil import Soil
 from ..laws.soil_classes import class_parameters
 from ..models.soil import Sink, SoilProblem
-from ..options.catalogue import SOIL_PARAMETERS
 from ..options.given import REGION, Options
+from ..options.topics.soil import SOIL_PARAMETERS
 from ..problem import Region
 from .boundaries import box
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Array, spread
 from ..errors import InputError
-from ..io.table import Table
+from ..io.cell_table import read_cells
 from ..problem import CellData
 from .grid import Grid
 
@@ -43,7 +43,8 @@ def _block(array: Any, what: str, grid: Grid) -> Array:
 def _from_file(path: str, what: str, grid: Grid, axes: str, decimal: str | None) -> Array:
     hdf5 = re.fullmatch(r"(.*\.(?:h5|hdf5|hdf|nc))(?::(.+))?", path, re.IGNORECASE)
     if not hdf5 and not path.lower().endswith(".npy"):
-        return _block(_from_table(Table(path, decimal), grid, axes), what, grid)
+        edges = [np.linspace(*ends, n + 1) for ends, n in zip(grid.ends, grid.cells, strict=True)]
+        return _block(read_cells(path, dict(zip(axes, edges, strict=True)), decimal), what, grid)
     try:
         if hdf5:
             return _from_hdf5(hdf5[1], hdf5[2], what, grid)
@@ -70,27 +71,3 @@ def _from_hdf5(path: str, name: str | None, what: str, grid: Grid) -> Array:
         if is_result and dataset.shape[1:] == tuple(grid.cells[::-1]):
             return dataset[(-1, *grid.block)]
         return _block(dataset, what, grid)
-
-
-def _from_table(table: Table, grid: Grid, axes: str) -> Array:
-    """Rows of cells along x; one column of all cells; or columns of coordinates and a value."""
-    shape = tuple(grid.cells[::-1])
-    values = np.array([table.numbers(column) for column in range(table.width)]).T
-    coordinates = [column for axis in axes for column in table.find(axis)]
-    if len(coordinates) != grid.dim or table.width != grid.dim + 1:
-        whole = values.size == np.prod(shape) and (table.width in (1, shape[-1]))
-        return values.reshape(shape) if whole else values
-    result = np.full(shape, np.nan)
-    indices = []
-    for axis, column in enumerate(coordinates):
-        place = (values[:, column] - grid.ends[axis, 0]) / grid.spacing[axis] - 0.5
-        index = np.clip(np.rint(place), 0, grid.cells[axis] - 1)
-        if (off := np.flatnonzero(np.abs(place - index) > 0.1)).size:
-            raise table.error(
-                off[0], f"{axes[axis]} = {values[off[0], column]:g} is no cell's centre."
-            )
-        indices.append(index.astype(int))
-    result[tuple(indices[::-1])] = np.delete(values, coordinates, axis=1)[:, 0]
-    if len(values) != result.size or np.isnan(result).any():
-        raise InputError(f"{table.path} must have one row for each of the {result.size} cells.")
-    return result

@@ -72,14 +72,14 @@ class Diffusion:
             self.dq[1, axis, above] += area * by_above * du[above]
 
     def hold(self, patch: Patch, potential: Array, u: Array | None) -> Array:
-        w = patch.each_law(Law._w_of_potential, potential)
+        w = patch.each_law(Law.w_of_potential, potential)
         rows = patch.conductance * np.array([w - patch.cell(W), patch.cell(DW), np.ones(w.size)])
         if self.symmetric:
             return rows
         row, known = (W, w) if u is None else (U, u)
 
         def outside(wanted: int) -> Array:
-            return patch.each_law(lambda law, v: law._state(law._invert(row, v))[wanted], known)
+            return patch.each_law(lambda law, v: law.state(law.invert(row, v))[wanted], known)
 
         if (speed := self._speeds[patch.axis] * patch.inward) > 0:
             rows[0] += speed * outside(K)
@@ -110,7 +110,7 @@ class Darcy(Diffusion):
     def __init__(self, problem: Problem, medium: Medium, state: Array) -> None:
         super().__init__(problem, medium, state)
         grid = medium.grid
-        self._soils = [law._by_head for law in medium.laws]
+        self._soils = [law.by_potential for law in medium.laws]
         self._resistance = np.array([medium.resistance(a) for a in range(grid.dim)])
         heights = [np.ones(n + 2) for n in grid.counts[:-1]] + [grid.widths(grid.dim - 1)]
         self._half_height = grid.product(heights) * grid.spacing[-1] / 2

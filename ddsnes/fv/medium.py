@@ -26,10 +26,10 @@ class Medium:
         self.material = np.full(grid.size, -1, np.short)
         grid.inner(self.material)[...] = material
         grid.exchange(self.material)
-        self.scales = np.array([[law._u_scale, law._w_scale, law._k_scale] for law in laws])
-        self.floors = np.array([[law._s_min, law._hard_floor] for law in laws])
-        self._least_u = min(law._u_range[0] if law._least_w > -np.inf else -np.inf for law in laws)
-        self.tables = [law._table for law in laws]
+        self.scales = np.array([[law.u_scale, law.w_scale, law.k_scale] for law in laws])
+        self.floors = np.array([[law.s_min, law.hard_floor] for law in laws])
+        self._least_u = min(law.u_range[0] if law.least_w > -np.inf else -np.inf for law in laws)
+        self.tables = [law.table for law in laws]
         self.volume = grid.product([grid.widths(a) for a in range(grid.dim)])
         self.conductance = np.zeros((grid.dim, grid.size))
         for a, stride in enumerate(grid.strides):
@@ -88,7 +88,7 @@ class Medium:
         """The s at which a row of the state takes the values, in the rank's own cells."""
         arrays = (values,) if near is None else (values, near)
         return self.each_law(
-            self.grid.inner(self.material), lambda law, *parts: law._invert(row, *parts), *arrays
+            self.grid.inner(self.material), lambda law, *parts: law.invert(row, *parts), *arrays
         )
 
     def initial_state(self, problem: Problem, load: Loader) -> Array:
@@ -98,9 +98,9 @@ class Medium:
         with together(self.grid.comm):
             values = load(problem.initial, what)
             if row == W:
-                values = self.each_law(material, Law._w_of_potential, values)
+                values = self.each_law(material, Law.w_of_potential, values)
             if row == U:
-                self.each_law(material, lambda law, u: law._require_in_range(u, what), values)
+                self.each_law(material, lambda law, u: law.require_in_range(u, what), values)
             return self.invert(row, values)
 
     @cached_property

@@ -46,7 +46,7 @@ class Residual:
         self.problem, self.medium, self.grid = problem, medium, grid
         self.box = Box(grid.counts)
         self.s, self.r, self.u_old = np.zeros((3, grid.size))
-        self.state = np.zeros((max(law._rows for law in medium.laws), grid.size))
+        self.state = np.zeros((max(law.rows for law in medium.laws), grid.size))
         self.fluxes = (Darcy if problem._is_soil else Diffusion)(problem, medium, self.state)
         self._ghost_runs = np.c_[grid.halo[0], grid.halo[0] + 1]
         with together(grid.comm):
@@ -76,9 +76,9 @@ class Residual:
 
     def _fill_state(self) -> None:
         for index, law in enumerate(self.medium.laws):
-            law._fill(self.box.runs, self.s, self.medium.material, index, self.state)
+            law.fill(self.box.runs, self.s, self.medium.material, index, self.state)
             if self.grid.joined_axes:
-                law._fill(self._ghost_runs, self.s, self.medium.material, index, self.state)
+                law.fill(self._ghost_runs, self.s, self.medium.material, index, self.state)
 
     def evaluate(self, everywhere: bool = True) -> Size:
         """R at `s`. Unless `everywhere`, s has changed only in the cells in play."""

@@ -34,16 +34,16 @@ class Enthalpy(Law):
         curve = Curve.polyline(np.array([[0, latent_heat], [0, 0]], dtype=float))
         scales = (latent_heat, latent_heat * diffusivity.max())
         super().__init__(curve, np.array([0.0, 1.0]), below, above, scales)
-        self._u_range = (-np.inf, np.inf)
-        self._s_corners = [0.0, 1.0]
+        self.u_range = (-np.inf, np.inf)
+        self.s_corners = [0.0, 1.0]
 
-    def _conductivity(self) -> tuple[float, float, float]:
+    def conductivity(self) -> tuple[float, float, float]:
         return self._phases
 
-    def _fields(self, state: Array) -> dict[str, Array]:
+    def fields(self, state: Array) -> dict[str, Array]:
         melting_point, frozen, unfrozen = self._phases
         w = state[W]
         return {
             "temperature": melting_point + w / np.where(w < 0, frozen, unfrozen),
-            "liquid_fraction": np.clip(state[U] / self._u_scale, 0, 1),
+            "liquid_fraction": np.clip(state[U] / self.u_scale, 0, 1),
         }

@@ -19,62 +19,56 @@ class Law:
     continuous between materials and that boundaries hold: here w.
     """
 
-    _potential = W
-    _by_head: Table | None = None
-    _k_scale = 1.0
-    _length = 1.0  # a soil's capillary length
-    _hard_floor = False  # whether no solution has s below `_s_min`
+    potential = W
+    by_potential: Table | None = None
+    k_scale = 1.0
+    length = 1.0  # a soil's capillary length
+    hard_floor = False  # whether no solution has s below `s_min`
 
     def __init__(
         self, curve: Curve, s: Array, below: Array, above: Array, scales: tuple[float, float]
     ) -> None:
         """`s` belongs to the curve's vertices; `below` and `above` are the slopes beyond them."""
-        self._table = Table(*curve.tabulate(s, below, above))
-        self._rows = 2 * len(below)
-        self._u_scale, self._w_scale = scales
+        self.table = Table(*curve.tabulate(s, below, above))
+        self.rows = 2 * len(below)
+        self.u_scale, self.w_scale = scales
         u = curve.vertices[0]
-        self._u_range = (float(u[0]), float(u[-1]))
-        self._s_min = float(s[0]) if below[1] == 0 or below[0] == 0 else -np.inf
+        self.u_range = (float(u[0]), float(u[-1]))
+        self.s_min = float(s[0]) if below[1] == 0 or below[0] == 0 else -np.inf
         w = curve.vertices[1]
-        self._least_w = float(w[0]) if below[1] == 0 else -np.inf
+        self.least_w = float(w[0]) if below[1] == 0 else -np.inf
         flat = (np.diff(w) == 0) & (np.diff(u) > 1e-3 * scales[0]) & (u[1:] < 1e6 * scales[0])
-        self._pauses = bool(flat.any())  # whether w stands still over a range of u
-        self._s_corners: list[float] = []  # what a picture of the law should include
+        self.pauses = bool(flat.any())  # whether w stands still over a range of u
+        self.s_corners: list[float] = []  # what a picture of the law should include
 
-    def evaluate(self, s: Array) -> tuple[Array, Array, Array, Array]:
-        """b(s), B(s), b'(s) and B'(s)."""
-        state = self._state(np.ravel(s))
-        b, big_b, db, big_db = (state[row].reshape(np.shape(s)) for row in (U, W, DU, DW))
-        return b, big_b, db, big_db
-
-    def _state(self, s: Array) -> Array:
+    def state(self, s: Array) -> Array:
         s = np.ascontiguousarray(s, dtype=float)
-        state = np.zeros((self._rows, s.size))
-        self._fill(np.array([[0, s.size]], np.intp), s, np.zeros(s.size, np.short), 0, state)
+        state = np.zeros((self.rows, s.size))
+        self.fill(np.array([[0, s.size]], np.intp), s, np.zeros(s.size, np.short), 0, state)
         return state
 
-    def _fill(self, runs: Array, s: Array, material: Array, index: int, state: Array) -> None:
-        self._table.fill(runs, s, material, index, state, self._by_head)
+    def fill(self, runs: Array, s: Array, material: Array, index: int, state: Array) -> None:
+        self.table.fill(runs, s, material, index, state, self.by_potential)
 
-    def _invert(self, row: int, values: Array, near: Array | None = None) -> Array:
+    def invert(self, row: int, values: Array, near: Array | None = None) -> Array:
         """The s at which a row takes the values: the smallest, or the closest to `near`."""
-        return self._table.invert(np.ascontiguousarray(values, dtype=float), row // 2, near)
+        return self.table.invert(np.ascontiguousarray(values, dtype=float), row // 2, near)
 
-    def _require_in_range(self, u: Array, what: str, slack: float = 1e-12) -> None:
-        low, high = self._u_range
-        slack *= self._u_scale
+    def require_in_range(self, u: Array, what: str, slack: float = 1e-12) -> None:
+        low, high = self.u_range
+        slack *= self.u_scale
         if (outside := u[(u < low - slack) | (u > high + slack)]).size:
             bound = f"below {low:.6g}" if outside[0] < low else f"above {high:.6g}"
             raise InputError(f"{what} is {outside[0]:.6g}, but the law has no u {bound}.")
 
-    def _conductivity(self) -> tuple[float, float, float]:
+    def conductivity(self) -> tuple[float, float, float]:
         """(p0, k_below, k_above), where w = k (p - p0) for the potential p of a boundary."""
         return 0.0, 1.0, 1.0
 
-    def _w_of_potential(self, potential: Array) -> Array:
-        origin, below, above = self._conductivity()
+    def w_of_potential(self, potential: Array) -> Array:
+        origin, below, above = self.conductivity()
         return np.where(potential < origin, below, above) * (potential - origin)
 
-    def _fields(self, state: Array) -> dict[str, Array]:
+    def fields(self, state: Array) -> dict[str, Array]:
         """What a result holds beside u, w and s."""
         return {}

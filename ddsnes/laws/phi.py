@@ -9,13 +9,14 @@ from ..arrays import Array, Function, spread
 from ..errors import InputError
 from .fit import TOLERANCE, Curve, TooRough, fit
 from .law import Law
+from .material import Material
 from .quadrature import primitive
 
 Bounds = tuple[float, float]
 HINT = " If u never gets there, give Phi its bounds, as in Phi(function, bounds=(0, 1))."
 
 
-class Phi(Law):
+class Phi(Material):
     """The law w = Phi(u) for a non-decreasing function of arrays, on the `bounds` of u.
 
     Phi may be flat, jump, or blow up at a bound. At a finite upper bound it continues
@@ -24,7 +25,13 @@ class Phi(Law):
 
     def __init__(self, function: Function, bounds: Bounds = (0.0, np.inf)) -> None:
         values = _quietly(function, "Phi")
-        self._follow(values, _usable(values, _nodes(bounds), bounds, "Phi"), bounds)
+        super().__init__(_follow(values, _usable(values, _nodes(bounds), bounds, "Phi"), bounds))
+
+    @classmethod
+    def _of(cls, law: Law) -> "Phi":
+        phi = cls.__new__(cls)
+        Material.__init__(phi, law)
+        return phi
 
     @classmethod
     def from_diffusivity(cls, function: Function, bounds: Bounds = (0.0, np.inf)) -> "Phi":
@@ -46,9 +53,8 @@ class Phi(Law):
             checked(np.linspace(nodes[max(negative[0] - 1, 0)], nodes[negative[0]], 4097))
         if bounds[0] == 0:  # D may be infinite there, as in fast diffusion
             nodes = np.union1d(0, nodes)
-        law = cls.__new__(cls)
-        law._follow(primitive(checked, nodes, nodes[np.abs(nodes).argmin()]), nodes, bounds)
-        return law
+        integral = primitive(checked, nodes, nodes[np.abs(nodes).argmin()])
+        return cls._of(_follow(integral, nodes, bounds))
 
     @classmethod
     def from_table(cls, u: Sequence[float] | Array, w: Sequence[float] | Array) -> "Phi":
@@ -69,52 +75,54 @@ class Phi(Law):
         points = points[:, np.r_[True, np.diff(points).any(axis=0)]]
         middle = np.interp(points[0, 0] + span[0] / 2, *points) - points[1, 0]
         scales = np.array([_magnitude(span[0]), _magnitude(middle or span[1])])
-        law = cls.__new__(cls)
-        law._split(Curve.polyline(points), scales, (0 if points[0, 0] == 0 else -np.inf, np.inf))
-        return law
+        bounds = (0 if points[0, 0] == 0 else -np.inf, np.inf)
+        return cls._of(split(Curve.polyline(points), scales, bounds))
 
-    def _follow(self, function: Callable[[Array], Array], nodes: Array, bounds: Bounds) -> None:
-        width = bounds[1] - bounds[0]
-        zero = nodes[np.abs(nodes).argmin()]
-        probe = np.clip(zero + (width / 2 if width < np.inf else 1) * np.r_[-1, 1], *nodes[[0, -1]])
-        scales = np.array([_magnitude(width), _magnitude(np.ptp(function(probe)))])
 
-        def trace(u: Array) -> Array:
-            w = function(u)
-            _require_finite(u, w, "Phi")
-            order = np.argsort(u, kind="stable")
-            _require_increasing(u[order], w[order], scales[1], HINT)
-            return np.array([u, w])
+def _follow(function: Callable[[Array], Array], nodes: Array, bounds: Bounds) -> Law:
+    width = bounds[1] - bounds[0]
+    zero = nodes[np.abs(nodes).argmin()]
+    probe = np.clip(zero + (width / 2 if width < np.inf else 1) * np.r_[-1, 1], *nodes[[0, -1]])
+    scales = np.array([_magnitude(width), _magnitude(np.ptp(function(probe)))])
 
-        try:
-            curve = fit(trace, nodes, scales, driving=2, floor=1e-40)
-        except TooRough:  # a Phi that wiggles for ever can only be followed so far
-            near = np.isfinite(width) | (np.abs(nodes - zero) <= 256)
-            curve = fit(trace, nodes[near], scales, driving=2, floor=1e-40)
-        # Where w is too small to matter it is made constant, so that dry cells stay dry.
-        u, w = curve.vertices
-        if np.isfinite(bounds[0]):
-            dry = np.flatnonzero(w - w[0] <= 1e-30 * scales[1] * np.minimum(u - u[0], 1))[-1]
-            dry = max(dry, int(w[1] - w[0] < 1e-9 * scales[1] * (u[1] - u[0]) / scales[0]))
-            w[: dry + 1], curve.bends[:, 1, :dry] = w[0], 0
-            curve.bends[:, 1, dry : dry + (dry > 0)] = 0
-        self._split(curve, scales, bounds)
+    def trace(u: Array) -> Array:
+        w = function(u)
+        _require_finite(u, w, "Phi")
+        order = np.argsort(u, kind="stable")
+        _require_increasing(u[order], w[order], scales[1], HINT)
+        return np.array([u, w])
 
-    def _split(self, curve: Curve, scales: Array, bounds: Bounds, driving: int = 2) -> None:
-        """Make s the arc length of the curve (u, w, ...), with s = u where u is nearest to 0."""
-        u = curve.vertices[0]
-        anchor = int(np.abs(u).argmin())
-        s = curve.arc_length(scales[:driving], anchor, u[anchor] / scales[0])
-        moves = np.diff(s) > 0
-        slopes = np.diff(curve.vertices)[:, moves] / np.diff(s)[moves]
-        along = np.diag(scales)
-        below = along[0] if np.isfinite(bounds[0]) else slopes[:, 0]
-        above = along[1] if np.isfinite(bounds[1]) else slopes[:, -1]
-        Law.__init__(self, curve, s, below, above, (scales[0], scales[1]))
-        low, high = np.where(np.isfinite(bounds), bounds, self._u_range).tolist()
-        self._u_range = (low, high)
-        if np.isfinite(bounds[1]) and s[-1] < 10:
-            self._s_corners = [float(s[-1])]
+    try:
+        curve = fit(trace, nodes, scales, driving=2, floor=1e-40)
+    except TooRough:  # a Phi that wiggles for ever can only be followed so far
+        near = np.isfinite(width) | (np.abs(nodes - zero) <= 256)
+        curve = fit(trace, nodes[near], scales, driving=2, floor=1e-40)
+    # Where w is too small to matter it is made constant, so that dry cells stay dry.
+    u, w = curve.vertices
+    if np.isfinite(bounds[0]):
+        dry = np.flatnonzero(w - w[0] <= 1e-30 * scales[1] * np.minimum(u - u[0], 1))[-1]
+        dry = max(dry, int(w[1] - w[0] < 1e-9 * scales[1] * (u[1] - u[0]) / scales[0]))
+        w[: dry + 1], curve.bends[:, 1, :dry] = w[0], 0
+        curve.bends[:, 1, dry : dry + (dry > 0)] = 0
+    return split(curve, scales, bounds)
+
+
+def split(curve: Curve, scales: Array, bounds: Bounds, driving: int = 2) -> Law:
+    """Make s the arc length of the curve (u, w, ...), with s = u where u is nearest to 0."""
+    u = curve.vertices[0]
+    anchor = int(np.abs(u).argmin())
+    s = curve.arc_length(scales[:driving], anchor, u[anchor] / scales[0])
+    moves = np.diff(s) > 0
+    slopes = np.diff(curve.vertices)[:, moves] / np.diff(s)[moves]
+    along = np.diag(scales)
+    below = along[0] if np.isfinite(bounds[0]) else slopes[:, 0]
+    above = along[1] if np.isfinite(bounds[1]) else slopes[:, -1]
+    law = Law(curve, s, below, above, (scales[0], scales[1]))
+    low, high = np.where(np.isfinite(bounds), bounds, law.u_range).tolist()
+    law.u_range = (low, high)
+    if np.isfinite(bounds[1]) and s[-1] < 10:
+        law.s_corners = [float(s[-1])]
+    return law
 
 
 def _quietly(function: Function, what: str) -> Callable[[Array], Array]:

@@ -5,11 +5,12 @@ import numpy as np
 from ..arrays import Array
 from ..errors import require
 from .fit import fit
-from .phi import Phi
+from .material import Material
+from .phi import split
 from .quadrature import primitive
 
 
-class ScaledRichards(Phi):
+class ScaledRichards(Material):
     """Saturation u, w = the integral of k over the pressure p, and mobility k:
 
     u = (1 + (1 - p)^(1 / (1 - lam)))^-lam for p < 1,   k = sqrt(u) (1 - (1 - u^(1/lam))^lam)^2.
@@ -38,4 +39,4 @@ class ScaledRichards(Phi):
         curve.vertices[2, 0] = 0
         curve.vertices = np.c_[np.zeros(3), curve.vertices]
         curve.bends = np.dstack([np.zeros((2, 3, 1)), curve.bends])
-        self._split(curve, np.ones(3), (0, 1), driving)
+        super().__init__(split(curve, np.ones(3), (0, 1), driving))

@@ -6,21 +6,22 @@ import numpy as np
 
 from ..arrays import Array, Function
 from ..boundary.dirichlet import Dirichlet
-from ..laws.law import Law, W
+from ..laws.law import W
+from ..laws.material import Material, law_of
 from ..laws.phi import Phi
 from ..laws.richards import ScaledRichards
 from ..problem import Problem
 from .barenblatt import barenblatt
 
 
-def profile(law: Law, m: float = 6, gamma: float = 1) -> Function:
+def profile(law: Material, m: float = 6, gamma: float = 1) -> Function:
     """Barenblatt's profile, capped at the law's largest u."""
-    return lambda x: np.minimum(barenblatt(x, 0, m, gamma), law._u_range[1])
+    return lambda x: np.minimum(barenblatt(x, 0, m, gamma), law_of(law).u_range[1])
 
 
-def setting(law: Phi, initial: Function, **terms: Any) -> Problem:
+def setting(law: Material, initial: Function, **terms: Any) -> Problem:
     """(-10, 10) on each axis up to t = 1, with w = 0 on the sides if the law reaches it."""
-    reaches_zero = law._state(law._invert(W, np.zeros(1)))[W, 0] == 0
+    reaches_zero = law_of(law).state(law_of(law).invert(W, np.zeros(1)))[W, 0] == 0
     return Problem(
         phi=law,
         domain=(-10, 10),

@@ -103,7 +103,7 @@ class SoilProblem(Problem):
             return super()._reaction(points, material)
         x = points()
         heads = np.sort(sink.heads or np.multiply(SINK_HEADS, self._centimetre))
-        limits = np.array([law._state(law._invert(H, heads))[U] for law in self._laws])
+        limits = np.array([law.state(law.invert(H, heads))[U] for law in self._laws])
         dry, span = limits[material, 0], np.maximum(np.diff(limits)[material, 0], 1e-4)
         inside = spread(sink.where(x) if sink.where else 1, material.shape, "the sink's `where`")
 

@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from .catalogue import ADJUSTABLE, OPTIONS, REGION_OPTIONS, RUN, Option
+from .catalogue import ADJUSTABLE, OPTIONS, RUN
+from .topics.soil import REGION_OPTIONS
+from .values import Option
 
 REGION = re.compile(r"region([1-9]\d*)_(\w+)")
 NOT_STORED = ("restart", "overwrite", "wall_time", "progress")

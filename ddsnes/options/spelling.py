@@ -5,8 +5,9 @@ from collections.abc import Iterable
 
 from ..errors import InputError, nearest
 from ..petsc import option_names, option_was_used
-from .catalogue import OPTIONS, REGION_OPTIONS
+from .catalogue import OPTIONS
 from .given import REGION, lookup
+from .topics.soil import REGION_OPTIONS
 
 PREFIX = re.compile(
     r"(npc|coarse|sub|mg_coarse|mg_levels(_\d+)?|mg_fine|redundant|telescope|est|pc_gamg_esteig|"

@@ -2,9 +2,15 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 Parser = Callable[[str], Any]
+
+
+class Option(NamedTuple):
+    parse: Parser
+    value: str
+    help: str
 
 
 def text(word: str) -> str:

@@ -66,7 +66,7 @@ class Rung:
         if len(fine.medium.laws) > 1 and fine.problem._is_soil:
             # Only the head is continuous. Bounding it keeps dry soil from swamping the mean.
             length = math.prod(
-                law._length ** (1 / len(fine.medium.laws)) for law in fine.medium.laws
+                law.length ** (1 / len(fine.medium.laws)) for law in fine.medium.laws
             )
             head = coarse.state[H]
             bounded = self._interpolate(head / (1 + np.maximum(-head, 0) / length))

@@ -119,7 +119,7 @@ class Nested(Scheme):
             patience = 200  # a descent gets there, if slowly
         progress, last, least = Progress(patience), math.inf, math.inf
         # A rise or two is how a front advances. More is a cycle, which careful steps break.
-        rises_left = 0 if descends and any(law._pauses for law in residual.medium.laws) else 2
+        rises_left = 0 if descends and any(law.pauses for law in residual.medium.laws) else 2
         while not progress.stalled and residual.failure is None:
             size = residual.size
             least = min(least, size.defect)

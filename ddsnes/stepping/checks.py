@@ -35,7 +35,7 @@ def warn_of_u_out_of_range(residual: Residual) -> None:
         with together(grid.comm):
             medium.each_law(
                 grid.inner(medium.material),
-                lambda law, u: law._require_in_range(u, "the final u", 1e-4),
+                lambda law, u: law.require_in_range(u, "the final u", 1e-4),
                 grid.inner(residual.state[U]),
             )
     except InputError as error:

@@ -60,7 +60,7 @@ class Recorder:
         state, material = residual.state[:, cells], residual.medium.material[cells]
         fields = {"u": state[U], "w": state[W], "s": residual.s[cells]}
         for index, law in enumerate(residual.medium.laws):
-            for name, values in law._fields(state).items():
+            for name, values in law.fields(state).items():
                 fields[name] = np.where(material == index, values, fields.get(name, values))
         return fields
 
@@ -114,7 +114,7 @@ class Recorder:
         own = residual.grid.inner(residual.s)
         ranges = np.array(residual.grid.comm.allgather((own.min(), own.max())))
         laws = residual.medium.laws
-        corners = [corner for law in laws for corner in law._s_corners]
+        corners = [corner for law in laws for corner in law.s_corners]
         low = min([0, ranges.min(), *(corner - 0.5 for corner in corners if corner <= 0)])
         high = max([min(ranges.max(), 3), 1.5, *(corner + 0.5 for corner in corners)])
         s = np.linspace(low, high, LAW_SAMPLES)

@@ -3,6 +3,7 @@ import pytest
 from support import mass_error
 
 import ddsnes
+from ddsnes.laws.material import law_of
 from ddsnes.laws.richards import ScaledRichards
 from ddsnes.models import paper
 
@@ -99,7 +100,7 @@ def test_slopes_are_bounded_as_the_theory_needs(make):
     law = make()
     s = np.sort(np.random.default_rng(1).uniform(-0.5, 6, 20_000))
     b, big_b, db, big_db = law.evaluate(s)
-    slopes = np.array([db / law._u_scale, big_db / law._w_scale])
+    slopes = np.array([db / law_of(law).u_scale, big_db / law_of(law).w_scale])
     assert slopes.min() >= 0
     assert slopes.max() <= 1 + 1e-7
     assert slopes.sum(axis=0).min() >= 1 - 1e-7
@@ -110,7 +111,7 @@ def test_slopes_are_bounded_as_the_theory_needs(make):
 def test_random_laws_converge_and_keep_mass_and_bounds(seed):
     law, random = random_phi(seed), np.random.default_rng(100 + seed)
     cells = random.integers(20, 40, 2) if seed % 3 == 0 else random.integers(50, 600, 1)
-    top, dt = min(law._u_range[1], 1.5), 10 ** random.uniform(-3, 0)
+    top, dt = min(law_of(law).u_range[1], 1.5), 10 ** random.uniform(-3, 0)
     problem = ddsnes.Problem(
         phi=law, domain=(-2, 2), initial=lambda x: top * np.maximum(1 - (x**2).sum(axis=0), 0)
     )

@@ -3,6 +3,7 @@ import pytest
 
 import ddsnes
 from ddsnes.laws.law import H, K, U, W
+from ddsnes.laws.material import law_of
 from ddsnes.laws.soil_classes import class_parameters
 
 HEADS = -np.geomspace(1e-2, 1e4, 300)
@@ -39,15 +40,15 @@ def brooks_corey(h):
     ],
 )
 def test_tables_follow_the_published_formulas(kind, parameters, formulas):
-    law = kind(**WATER, **parameters)
-    state, (se, k) = law._state(law._invert(H, HEADS)), formulas(HEADS)
+    law = law_of(kind(**WATER, **parameters))
+    state, (se, k) = law.state(law.invert(H, HEADS)), formulas(HEADS)
     np.testing.assert_allclose(state[U], 0.1 + 0.3 * se, rtol=1e-7)
     np.testing.assert_allclose(state[K], 7 * k, rtol=1e-4)
 
 
 def test_w_is_the_integral_of_k():
-    law = ddsnes.Gardner(alpha=0.001, **WATER)
-    w = law._state(law._invert(H, HEADS))[W]
+    law = law_of(ddsnes.Gardner(alpha=0.001, **WATER))
+    w = law.state(law.invert(H, HEADS))[W]
     np.testing.assert_allclose(w, 7000 * np.exp(HEADS / 1000), rtol=1e-5)
 
 

@@ -1,0 +1,1 @@
+"""Our options, one file for each topic."""
