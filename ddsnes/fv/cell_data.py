@@ -43,7 +43,7 @@ def _block(array: Any, what: str, grid: Grid) -> Array:
 def _from_file(path: str, what: str, grid: Grid, axes: str, decimal: str | None) -> Array:
     hdf5 = re.fullmatch(r"(.*\.(?:h5|hdf5|hdf|nc))(?::(.+))?", path, re.IGNORECASE)
     if not hdf5 and not path.lower().endswith(".npy"):
-        edges = [np.linspace(*ends, n + 1) for ends, n in zip(grid.ends, grid.cells, strict=True)]
+        edges = [np.linspace(a, b, n + 1) for (a, b), n in zip(grid.ends, grid.cells, strict=True)]
         return _block(read_cells(path, dict(zip(axes, edges, strict=True)), decimal), what, grid)
     try:
         if hdf5:

@@ -118,7 +118,7 @@ class Recorder:
         low = min([0, ranges.min(), *(corner - 0.5 for corner in corners if corner <= 0)])
         high = max([min(ranges.max(), 3), 1.5, *(corner + 0.5 for corner in corners)])
         s = np.linspace(low, high, LAW_SAMPLES)
-        b, big_b = np.array([law.evaluate(s)[:2] for law in laws]).swapaxes(0, 1)
+        b, big_b = np.array([law.state(s)[[U, W]] for law in laws]).swapaxes(0, 1)
         return {
             "material": (np.arange(len(laws)), "1"),
             "s": (s, "1"),
