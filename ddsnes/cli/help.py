@@ -1,5 +1,9 @@
 """The text of -help."""
 
+import re
+from collections.abc import Sequence
+
+from ..errors import InputError, nearest
 from ..options.catalogue import TOPICS
 from ..options.topics.problem import SIDES
 from ..options.values import Option
@@ -13,9 +17,11 @@ Barenblatt's exact solution. For example:
        ddsnes -model pme -cells 200,200 -dt 0.1 -t_end 1 -output run.h5
 Exit status: 0 finished, 2 bad input, 3 the solver failed, 75 stopped and can be restarted."""
 
-CLOSING = """\
-  -region1_class, -region1_z A,B, ...  another soil: any -soil_* parameter, and extents x, y, z
+# A plain -help lists in full the topics that hold these options, and only names the others.
+BASIC = {"model", "t_end", "output", "soil_class"}
+REGIONS = "  -region1_class, -region1_z A,B, ...  another soil: any -soil_* parameter, and extents"
 
+CLOSING = """\
 Boundary kinds: no_flow, flux:Q, free_drainage, periodic; dirichlet:W, u:U, robin:C:AMBIENT;
 in stefan temperature:T, robin:C:T; in soil head:H, hydrostatic:Z, seepage, atmospheric.
 A value may be a table of times and values. For a part of a side: no_flow,head:0@x=0:50.
@@ -49,16 +55,43 @@ def _line(name: str, option: Option) -> str:
     return f"  {f'-{name} {option.value}':30} {option.help}"
 
 
-def text(command: str | None) -> str:
+def _words(title: str) -> list[str]:
+    """What a topic can be called: the words of its title."""
+    return [w for w in re.findall(r"\w{2,}", title.lower()) if w not in ("the", "and", "in", "of")]
+
+
+def _in_full(title: str) -> str:
+    hidden = [f"bc_{side}" for side in SIDES[1:]]
+    lines = [_line(name, option) for name, option in TOPICS[title].items() if name not in hidden]
+    return "\n".join([f"{title}:", *lines, *[REGIONS] * ("soil_class" in TOPICS[title])])
+
+
+def _titles(word: str) -> list[str]:
+    """The topics with that word in their title, or else the one with that option."""
+    word = word.lower()
+    titles = [title for title in TOPICS if word == "all" or word in _words(title)]
+    titles = titles or [title for title, options in TOPICS.items() if word in options]
+    if not titles:
+        known = [*dict.fromkeys(_words(title)[0] for title in TOPICS), "all", "petsc"]
+        raise InputError(
+            f"-help has no topic '{word}'.{nearest(word, known)} It has {', '.join(known)}."
+        )
+    return titles
+
+
+def text(command: str | None, topics: Sequence[str] = ()) -> str:
     if command == "info":
         return "usage: ddsnes info RESULT.h5\n\nSummarises a result, also while its job runs."
     if command == "plot":
         return f"usage: ddsnes plot RESULT.h5 [options]\n\n{_table(PLOT)}"
     if command == "study":
         return f"usage: ddsnes study [options]\n\n{_table(STUDY)}"
-    hidden = [f"bc_{side}" for side in SIDES[1:]]
-    topics = [
-        "\n".join([f"{topic}:", *(_line(n, o) for n, o in options.items() if n not in hidden)])
-        for topic, options in TOPICS.items()
-    ]
-    return "\n\n".join([INTRODUCTION, *topics]) + "\n" + CLOSING
+    if topics:
+        titles = dict.fromkeys(title for word in topics for title in _titles(word))
+        whole = len(titles) == len(TOPICS)
+        return "\n\n".join([*[INTRODUCTION] * whole, *map(_in_full, titles), *[CLOSING] * whole])
+    basic = [title for title, options in TOPICS.items() if BASIC & set(options)]
+    others = {_words(title)[0]: title for title in TOPICS if title not in basic}
+    index = [f"  {f'-help {word}':30} {title}" for word, title in others.items()]
+    more = "\n".join(["More options:", *index, f"  {'-help all':30} every topic"])
+    return "\n\n".join([INTRODUCTION, *map(_in_full, basic), more, CLOSING])

@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Sequence
+from itertools import takewhile
 
 from ..errors import InputError, nearest
 from ..stepping.progress import say
@@ -30,7 +31,8 @@ def _dispatch(words: list[str]) -> int:
     if not words or asks_help and "petsc" not in words:
         from .help import text
 
-        say(text(command))
+        after = words[min(map(words.index, asks_help)) + 1 :] if asks_help else []
+        say(text(command, list(takewhile(lambda word: not word.startswith("-"), after))))
     elif words in (["-version"], ["--version"]):
         from .. import __version__
 
