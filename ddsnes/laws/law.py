@@ -8,8 +8,16 @@ from ..kernels.table import Table
 from .fit import Curve
 
 # Rows of a state array, as in kernels/rows.pxd: u, w, the mobility k that a velocity carries,
-# and a soil's head h, each followed by its derivative by s.
+# and a head or a temperature h, each followed by its derivative by s.
 U, DU, W, DW, K, DK, H, DH = range(8)
+
+
+def look_up(table: Table, columns: int, keys: Array) -> Array:
+    """Each of a table's columns at the keys, followed by its slope."""
+    flat = np.ascontiguousarray(keys, dtype=float).ravel()
+    rows = np.empty((2 * columns, flat.size))
+    table.fill(np.array([[0, flat.size]], np.intp), flat, np.zeros(flat.size, np.short), 0, rows)
+    return rows.reshape(2 * columns, *np.shape(keys))
 
 
 class Law:
@@ -48,7 +56,7 @@ class Law:
         return state
 
     def fill(self, runs: Array, s: Array, material: Array, index: int, state: Array) -> None:
-        self.table.fill(runs, s, material, index, state, self.by_potential)
+        self.table.fill(runs, s, material, index, state)
 
     def invert(self, row: int, values: Array, near: Array | None = None) -> Array:
         """The s at which a row takes the values: the smallest, or the closest to `near`."""
@@ -66,8 +74,14 @@ class Law:
         return 0.0, 1.0, 1.0
 
     def w_of_potential(self, potential: Array) -> Array:
-        origin, below, above = self.conductivity()
-        return np.where(potential < origin, below, above) * (potential - origin)
+        if self.by_potential is None:
+            origin, below, above = self.conductivity()
+            return np.where(potential < origin, below, above) * (potential - origin)
+        return look_up(self.by_potential, 2, potential)[0]
+
+    def potential_of_u(self, u: Array) -> Array:
+        """The least potential at which the law holds u."""
+        return self.state(self.invert(U, np.ravel(u)))[self.potential].reshape(np.shape(u))
 
     def fields(self, state: Array) -> dict[str, Array]:
         """What a result holds beside u, w and s."""

@@ -79,6 +79,9 @@ class SoilLaw(Law):
         by_head = fit(lambda p: trace(p)[[3, 1, 2]], nodes, np.ones(3), driving=1, floor=0)
         return by_s, by_head
 
+    def fill(self, runs: Array, s: Array, material: Array, index: int, state: Array) -> None:
+        self.table.fill(runs, s, material, index, state, self.by_potential)
+
     def fields(self, state: Array) -> dict[str, Array]:
         return {"theta": np.minimum(state[U], self._theta[1]), "head": state[H]}
 

@@ -1,0 +1,29 @@
+"""The numbers that a user gives a law, as plain floats."""
+
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, require
+
+
+def number(name: str, value: Any) -> float:
+    """A finite float, from any kind of real scalar."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, np.ndarray | list | tuple):
+        raise InputError(
+            f"{name} must be one number, not several. Where it differs from place to place, "
+            "give each material a Region."
+        )
+    if not isinstance(value, Real) or isinstance(value, bool):
+        raise InputError(f"{name} must be a number, not {value!r}.")
+    require(name, float(value))
+    return float(value)
+
+
+def positive(name: str, value: Any) -> float:
+    result = number(name, value)
+    require(name, result, result > 0, "positive")
+    return result
