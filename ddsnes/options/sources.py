@@ -1,115 +1,99 @@
-"""Options from a command line, and from the files that it names."""
+"""Options from a command line or from Python, and from the files that they name."""
 
-import os
-import re
-import shlex
-from collections.abc import Iterator, Sequence
+import warnings
+from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
 
 from ..errors import InputError
 from ..io.text import read_text
-from .given import as_text, lookup
-from .values import data, path
+from .given import lookup
+from .tidy import tidy
+from .viewers import VIEWER
+from .words import Pair, from_lines, pairs
 
-NAME = re.compile(r"--?([A-Za-z]\w*)(?:=(.*))?", re.DOTALL)
-MOST_ENTRIES = 10_000
+DEEPEST = 8  # files that name files
+YAML_SUFFIXES = (".yaml", ".yml", ".json")
+SWITCHES = {"true": True, "yes": True, "on": True, "1": True}
+SWITCHES |= {"false": False, "no": False, "off": False, "0": False}
 
 
 def parse(words: Sequence[str]) -> dict[str, str]:
     """Later options win, and those on the command line win over those in its files."""
-    return collect(list(_pairs(words, "")))
+    return collect(pairs(words))
 
 
-def _pairs(words: Sequence[str], place: str) -> Iterator[tuple[str, str]]:
-    def is_name(word: str) -> bool:
-        return bool(NAME.fullmatch(word)) and word.lower() not in ("-inf", "-infinity", "-nan")
-
-    words = list(words)
-    while words:
-        word = words.pop(0)
-        if not (match := NAME.fullmatch(word)):
-            raise InputError(
-                f"{place}'{word}' belongs to no option. Options start with a dash, and a list "
-                "has commas but no spaces."
-            )
-        takes_next = match[2] is None and words and not is_name(words[0])
-        yield match[1].lower(), words.pop(0) if takes_next else match[2] or ""
+def collect(given: Iterable[Pair]) -> dict[str, str]:
+    """The same from names and values."""
+    return Reader().read(given)
 
 
-def collect(pairs: list[tuple[str, str]], folder: Path = Path(), depth: int = 0) -> dict[str, str]:
-    """Options from names and values, whose files are sought in `folder` first."""
-    from_files: dict[str, str] = {}
-    direct = {}
-    for name, word in pairs:
-        if name not in ("options_file", "options_file_yaml"):
-            direct[name] = _anchored(name, word, folder)
-            continue
-        if not word or depth > 8:
-            raise InputError(f"-{name} needs a file that does not include itself.")
-        file = folder / word
-        is_yaml = name.endswith("yaml") or file.suffix in (".yaml", ".yml")
-        from_files |= collect((_yaml if is_yaml else _plain)(file), file.parent, depth + 1)
-    return from_files | direct
+class Reader:
+    """Follows files, aliases and -prefix_push. Aliases last from one `read` to the next."""
 
+    def __init__(self) -> None:
+        self.prefixes: list[str] = []
+        self._aliases: dict[str, str] = {}
 
-def _anchored(name: str, word: str, folder: Path) -> str:
-    """Input files by their full names, so that a restart finds them from any folder."""
-    option = lookup(name)
-    if not option or not (option.parse in (path, data) or name in ("diffusion", "ks_factor")):
-        return word
-    if name == "model" and not word.endswith(".py"):
-        return word
+    def read(self, given: Iterable[Pair]) -> dict[str, str]:
+        options = self._options(given, Path(), 0)
+        # PETSc would take `true` for a viewer's type, and has no word for `no viewer`.
+        for name, word in list(options.items()):
+            if VIEWER.fullmatch(name) and not lookup(name) and word.lower() in SWITCHES:
+                options[name] = ""
+                if not SWITCHES[word.lower()]:
+                    del options[name]
+        return options
 
-    def full(part: str) -> str:
-        for base in (folder, Path()):
-            if "." in part and os.path.isfile(base / part):  # noqa: PTH113 - allows a long name
-                return str((base / part).resolve())
-        return part
+    def _options(self, given: Iterable[Pair], folder: Path, depth: int) -> dict[str, str]:
+        included: dict[str, str] = {}
+        direct = {}
+        for name, word in given:
+            name = name.lower()
+            if name in ("options_file", "options_file_yaml"):
+                if not word or depth > DEEPEST:
+                    raise InputError(f"-{name} needs a file that does not include itself.")
+                file = folder / word.removesuffix(":yaml")
+                found = from_file(file, name.endswith("yaml") or word.endswith(":yaml"))
+                included |= self._options(found, file.parent, depth + 1)
+            elif name == "options_string_yaml":
+                included |= self._options(from_yaml(word, f"-{name}"), folder, depth + 1)
+            elif name in ("prefix_push", "prefix_pop", "alias"):
+                self._direct(name, word.lower())
+            else:
+                name = "".join(self.prefixes) + name
+                name = self._aliases.get(name, name)
+                direct[name] = tidy(name, word, folder)
+        return included | direct
 
-    return full(word) if full(word) != word else re.sub(r"[^,:@]+", lambda m: full(m[0]), word)
-
-
-def _plain(file: Path) -> list[tuple[str, str]]:
-    pairs: list[tuple[str, str]] = []
-    for number, line in enumerate(read_text(file).splitlines(), 1):
-        place = f"{file}, line {number}: "
-        try:
-            words = [] if line.lstrip().startswith(("!", "%")) else shlex.split(line, comments=True)
-        except ValueError as error:
-            raise InputError(f"{place}{error}.") from None
-        pairs += _pairs(words, place)
-    return pairs
-
-
-def _yaml(file: Path) -> list[tuple[str, str]]:
-    import yaml
-
-    try:
-        # Every value stays text, so that 12:00:00 is no sexagesimal number.
-        tree = yaml.load(read_text(file), Loader=yaml.BaseLoader)
-    except yaml.YAMLError as error:
-        raise InputError(f"{file} is not valid YAML: {' '.join(str(error).split())}") from None
-    if not isinstance(tree, dict):
-        raise InputError(f"{file} must hold lines of the form 'option: value'.")
-    pairs: list[tuple[str, str]] = []
-
-    def flatten(name: str, value: Any) -> None:
-        if len(pairs) > MOST_ENTRIES or len(name) > 200:
-            raise InputError(f"{file} holds too many options, or nests them too deeply.")
-        if name == "regions" and isinstance(value, list):
-            for number, region in enumerate(value, 1):
-                flatten(f"region{number}", region)
-        elif isinstance(value, dict):
-            for key, item in value.items():
-                flatten(f"{name}_{key}".strip("_-").lower(), item)
-        elif isinstance(value, list):
-            flat = [x for item in value for x in (item if isinstance(item, list) else [item])]
-            if not all(isinstance(item, str) for item in flat):
-                raise InputError(f"{file}: the list under '{name}' must hold plain values.")
-            pairs.append((name, as_text(flat)))
+    def _direct(self, directive: str, word: str) -> None:
+        if directive == "alias" and len(names := word.split()) == 2:
+            self._aliases[names[0]] = names[1]
+        elif directive == "prefix_push" and word.isidentifier():
+            self.prefixes.append(word)
+        elif directive == "prefix_pop" and self.prefixes and not word:
+            self.prefixes.pop()
         else:
-            pairs.append((name, value))
+            needs = {
+                "alias": "a line of its own in a file: `alias -new_name -old_name`",
+                "prefix_push": "a prefix, such as mg_levels_",
+                "prefix_pop": "a -prefix_push before it, and takes no value",
+            }
+            raise InputError(f"-{directive} needs {needs[directive]}.")
 
-    flatten("", tree)
-    return pairs
+
+def from_file(file: Path, is_yaml: bool = False, may_be_empty: bool = False) -> list[Pair]:
+    """Like PETSc, this also knows YAML by its suffix or its first line."""
+    text = read_text(file)
+    is_yaml |= file.suffix.lower() in YAML_SUFFIXES or text.startswith(("---", "%YAML "))
+    found = from_yaml(text, str(file)) if is_yaml else list(from_lines(text, str(file)))
+    if not found and not may_be_empty:
+        if is_yaml:
+            raise InputError(f"{file} is empty. It must hold lines of the form 'option: value'.")
+        warnings.warn(f"{file} is empty: it holds no options.", stacklevel=2)
+    return found
+
+
+def from_yaml(text: str, source: str) -> list[Pair]:
+    from . import yaml_tree  # most runs need not wait for the parser
+
+    return yaml_tree.from_yaml(text, source)
