@@ -1,5 +1,6 @@
 """Options from YAML, in which nested keys join with underscores. Every value stays text."""
 
+import re
 from collections.abc import Iterator
 from itertools import count
 from typing import Any
@@ -20,7 +21,7 @@ def from_yaml(text: str, source: str) -> list[Pair]:
     """A repeated key adds to the earlier one, and is refused where it would replace a value."""
     tree = _Tree(source, len(text) + MOST_REPEATS)
     try:
-        documents = list(yaml.compose_all(text, yaml.BaseLoader))
+        documents = list(yaml.compose_all(_with_plain_spaces(text), yaml.BaseLoader))
     except yaml.YAMLError as error:
         cause = " ".join(str(error).replace('in "<unicode string>",', "in").split())
         raise InputError(f"{source} is not valid YAML: {cause}") from None
@@ -32,6 +33,14 @@ def from_yaml(text: str, source: str) -> list[Pair]:
         elif document.value not in ("", *NULLS):
             raise InputError(f"{source} must hold lines of the form 'option: value'.")
     return tree.pairs
+
+
+def _with_plain_spaces(text: str) -> str:
+    """Text from a web page has no-break spaces. Tabs that do all the indenting are not in doubt."""
+    text = re.sub(r"(?m)(^|(?<=[:,]))[ \xa0]+", lambda gap: " " * len(gap[0]), text)
+    if re.search(r"(?m)^\t* +[^\s#]", text):
+        return text
+    return re.sub(r"(?m)^\t+", lambda tabs: "  " * len(tabs[0]), text)
 
 
 class _Tree:

@@ -22,6 +22,8 @@ def read(text, name="a.yaml"):
     [
         ("bc:\n  top: a\ndt: 1\nbc:\n  left: b\n", "-bc_top a -dt 1 -bc_left b"),
         ("dt: 1\ndt: 1\n", "-dt 1"),
+        ("soil:\n\tn: 2\n\tks:\xa03\n", "-soil_n 2 -soil_ks 3"),
+        ("soil:\n\xa0\xa0n: 2\n", "-soil_n 2"),
         ("regions: [{n: 2}]\nregions: [{ks: 3}]\n", "-region1_n 2 -region2_ks 3"),
         ("dt: 1\n---\nt_end: 2\n---\n", "-dt 1 -t_end 2"),
         ("$$a: &a {n: 2, ks: 3}\nsoil: {n: 4, <<: *a}\n", "-soil_n 4 -soil_ks 3"),
