@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import count
+from itertools import accumulate, count
 from typing import Any
 
 import yaml
@@ -15,18 +15,23 @@ DEEPEST = 20
 # Anchors can multiply a short text beyond any memory, so the walk may only so far outgrow it.
 MOST_REPEATS = 10_000
 NULLS = ("null", "Null", "NULL", "~")
+_LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_NESTING = {yaml.MappingStartEvent: 1, yaml.SequenceStartEvent: 1}
+_NESTING |= {yaml.MappingEndEvent: -1, yaml.SequenceEndEvent: -1}
 
 
 def from_yaml(text: str, source: str) -> list[Pair]:
     """A repeated key adds to the earlier one, and is refused where it would replace a value."""
-    tree = _Tree(source, len(text) + MOST_REPEATS)
+    tree, text = _Tree(source, len(text) + MOST_REPEATS), _with_plain_spaces(text)
     try:
-        documents = list(yaml.compose_all(_with_plain_spaces(text), yaml.BaseLoader))
+        # Measured first, since libyaml's recursion would end the process.
+        steps = (_NESTING.get(type(event), 0) for event in yaml.parse(text, _LOADER))
+        if any(depth > DEEPEST for depth in accumulate(steps)):
+            raise InputError(f"{source} is nested too deeply.")
+        documents = list(yaml.compose_all(text, _LOADER))
     except yaml.YAMLError as error:
-        cause = " ".join(str(error).replace('in "<unicode string>",', "in").split())
+        cause = " ".join(re.sub(r'"<\w+ string>",', "", str(error)).split())
         raise InputError(f"{source} is not valid YAML: {cause}") from None
-    except RecursionError:
-        raise InputError(f"{source} is nested too deeply.") from None
     for document in documents:
         if isinstance(document, yaml.MappingNode):
             tree.walk("", document, 0, merged=False)
