@@ -16,7 +16,7 @@ DEEPEST = 20
 MOST_REPEATS = 10_000
 NULLS = ("null", "Null", "NULL", "~")
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
-_NESTING = {yaml.MappingStartEvent: 1, yaml.SequenceStartEvent: 1}
+_NESTING: dict[type, int] = {yaml.MappingStartEvent: 1, yaml.SequenceStartEvent: 1}
 _NESTING |= {yaml.MappingEndEvent: -1, yaml.SequenceEndEvent: -1}
 
 
