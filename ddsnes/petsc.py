@@ -4,6 +4,7 @@ import ctypes
 import os
 import re
 import sys
+import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
@@ -55,6 +56,26 @@ def reason_name(reason: int) -> str:
 def event(name: str) -> Any:
     """An event of ours in -log_view."""
     return PETSc.Log.Event(f"DDS{name}")
+
+
+def require_one_job(strict: bool) -> None:
+    """Under an `srun` that lacks MPI's plugin, each task takes itself for the only rank.
+
+    That may be meant if a script of the user's stands between, or without `strict`.
+    """
+    tasks = os.environ.get("SLURM_STEP_NUM_TASKS", "1")
+    by_mpiexec = "OMPI_COMM_WORLD_SIZE" in os.environ or "MPI_LOCALNRANKS" in os.environ
+    if tasks == "1" or MPI.COMM_WORLD.size > 1 or by_mpiexec:
+        return
+    plugin = "pmix" if MPI.get_vendor()[0] == "Open MPI" else "pmi2"
+    message = (
+        f"srun started {tasks} separate copies, and not {tasks} ranks of one run. Give it "
+        f"--mpi={plugin} (srun --mpi=list shows the choices), set SLURM_MPI_TYPE={plugin}, or use "
+        "mpiexec. If separate runs are meant, unset SLURM_STEP_NUM_TASKS in each task."
+    )
+    if strict and os.environ.get("SLURM_TASK_PID", str(os.getpid())) == str(os.getpid()):
+        raise InputError(message)
+    warnings.warn(message, stacklevel=2)
 
 
 def option_was_used(name: str) -> bool:

@@ -78,7 +78,7 @@ class Options:
         for name, value in self._values.items():
             if name == "model" and name not in stored:
                 continue  # a run from Python stores no model
-            if name not in ADJUSTABLE and stored._values.get(name) != value:
+            if name not in ADJUSTABLE and stored.get(name) != value:
                 had = f"-{name} {stored.words[name]}" if name in stored else f"no -{name}"
                 raise InputError(
                     f"-{name} {self.words[name]} contradicts {file}, which was run with {had}. "

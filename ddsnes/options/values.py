@@ -1,6 +1,7 @@
 """From an option's text to its value. A parser raises ValueError with what it wanted."""
 
 import math
+import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -82,19 +83,22 @@ def interval(word: str) -> list[float]:
 
 
 def duration(word: str) -> float:
-    """Seconds, from SECONDS or [DAYS-]HH:MM:SS."""
+    """Seconds, from a number of them or a time as Slurm writes it, where 2:30 is 150 seconds."""
+    if word.upper() in ("UNLIMITED", "INFINITE"):
+        return math.inf
     try:
-        if ":" not in word:
-            return positive(word)
-        days, _, clock = word.rpartition("-")
-        hours, minutes, seconds = map(not_negative, clock.split(":"))
-        if word.startswith("-"):
+        days = re.fullmatch(r"(\d+)-(.+)", word)
+        parts = [not_negative(part) for part in (days[2] if days else word).split(":")]
+        if len(parts) > 3 or word.startswith("-"):
             raise ValueError
-        return positive(
-            str(((not_negative(days or "0") * 24 + hours) * 60 + minutes) * 60 + seconds)
-        )
+        zeros = [0.0] * (3 - len(parts))
+        hours, minutes, seconds = parts + zeros if days else zeros + parts
+        hours += 24 * number(days[1]) if days else 0
+        return positive(str((hours * 60 + minutes) * 60 + seconds))
     except ValueError:
-        raise ValueError("a positive number of seconds, or HH:MM:SS") from None
+        raise ValueError(
+            "a positive number of seconds, or HH:MM:SS, MM:SS or DAYS-HH[:MM[:SS]]"
+        ) from None
 
 
 def data(word: str) -> float | str:
