@@ -1,5 +1,6 @@
 """Lays out a new result file, for h5py, xarray and ParaView at once. See docs/file-format.md."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -7,9 +8,11 @@ import h5py
 import numpy as np
 
 from ..arrays import Array
-from .result import FORMAT_VERSION
+from . import runs
+from .source import FORMAT_VERSION
 
 CHUNKS = {1: (65536,), 2: (128, 128), 3: (16, 32, 32)}
+COLUMN_CHUNK = 1024  # numbers; each chunk costs a call from HDF5 into Python
 COUNTS = ("iterations", "linear_iterations", "step")
 
 
@@ -60,7 +63,23 @@ def create(file: h5py.File, layout: Layout) -> None:
     for name in list(layout.law)[2:]:
         _attach(group[name], [group[scale] for scale in list(layout.law)[:2]])
     file.create_group("checkpoint")
+    runs.require_table(file)
     _describe_for_vtk(file, layout)
+
+
+def add_column(neighbour: h5py.Dataset, name: str, units: str) -> None:
+    """Add a column to the table of another. Nothing is known of its earlier rows."""
+    group = neighbour.parent
+    scales = [group[scale] for scale in ("index", "t", "point") if scale in group]
+    column = _growing(group, name, units, tuple(len(scale) for scale in scales[1:]))
+    _attach(column, scales)
+    column.resize(len(neighbour), axis=0)
+    column[:] = unknown(column, len(neighbour))
+
+
+def unknown(column: h5py.Dataset, count: int) -> Array:
+    """Rows that were not recorded: NaN, or 0 in a count."""
+    return np.full((count, *column.shape[1:]), np.nan if column.dtype == float else 0)
 
 
 def _growing(
@@ -71,7 +90,7 @@ def _growing(
         shape=(0, *row),
         maxshape=(None, *row),
         dtype=np.int64 if name in (*COUNTS, "index") else float,
-        **{"chunks": (256, *row)} | storage,
+        **{"chunks": (max(COLUMN_CHUNK // max(math.prod(row), 1), 16), *row)} | storage,
     )
     dataset.attrs["units"] = units
     return dataset

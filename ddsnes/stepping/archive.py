@@ -1,5 +1,6 @@
 """A result file as all ranks see it. Rank 0 holds the file, and fields pass in slabs."""
 
+import io
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -9,12 +10,15 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError
 from ..fv.grid import Grid
+from ..io import runs
 from ..io.layout import CHUNKS
+from ..io.result import Result, from_image
 from ..io.store import Store
-from ..parallel import together
+from ..parallel import Comm, together
 from ..petsc import event
 
 WRITE = event("Output")
+PIECE = 2**26  # bytes in one message; MPI counts them with 32 bits
 
 
 class Archive:
@@ -25,12 +29,16 @@ class Archive:
         self._grid, self._comm, self._name = grid, grid.comm, name
         self._store: Store | None = None
         self._slot = 0
+        self._arrays: list[str] | None = None
         self._status: str | None = None
         self._deferred: Exception | None = None
         self._kept = ""
+        self._options: str | None = None  # until they have given a step
+        self._was_finished = False
         with self._guarded():
             if self._comm.rank == 0:
                 self._store = open_store()
+                self._options = self._store.file.attrs["options"]
 
     @contextmanager
     def _guarded(self) -> Iterator[None]:
@@ -131,32 +139,46 @@ class Archive:
         own = {"slot": self._slot, "s_is_stored": s_is_stored, "provisional": provisional}
         with self._guarded():
             if store is not None and self._deferred is None:
-                for name, column in rows.items():
-                    if len(column):
-                        store.append(name, column)
+                self._note_options(store, len(rows.get("steps/t", ())), status)
+                store.add_rows(rows)
+                if list(arrays) != self._arrays:
+                    self._arrays = list(arrays)
+                    store.file["checkpoint"].attrs["arrays"] = " ".join(arrays)
                 store.set_numbers({**numbers, **own})
                 if status != self._status:
                     store.file.attrs["status"] = self._status = status
-                store.commit()
+                store.commit(last=status != "running")
         self._kept = f" It keeps the run up to t = {numbers['t']:g}, and -restart continues it."
         WRITE.end()
 
-    def restore(self, wanted: Sequence[str]) -> tuple[dict[str, float], dict[str, Array]]:
-        """The checkpoint's numbers, and those of the wanted fields that it holds."""
+    def _note_options(self, store: Store, new_steps: int, status: str) -> None:
+        """Options enter the record with their first steps, or if they end the run where it is."""
+        if self._options is None:
+            return
+        if new_steps or (status == "finished" and not self._was_finished):
+            store.file.attrs["options"] = self._options
+        if new_steps:
+            runs.add(store.file, len(store.file["steps/t"]) + 1, self._comm.size, self._options)
+            self._options = None
+
+    def restore(
+        self, wanted: Sequence[str] | None = None
+    ) -> tuple[dict[str, float], dict[str, Array]]:
+        """The checkpoint's numbers, and the fields that it holds: all, or the wanted ones."""
         store: Any = self._store
         with self._guarded():
             numbers = store and store.numbers()
-            present = store and list(store.file["checkpoint"])
+            present = store and store.array_names()
             shape = store and store[next(iter(store.file["VTKHDF/CellData"]))].shape[1:]
             if store and list(shape[::-1]) != self._grid.cells:
                 raise InputError(f"{self._name} has {shape[::-1]} cells, not {self._grid.cells}.")
         numbers, present = self._comm.bcast((numbers, present))
         self._slot = int(numbers["slot"])
         arrays = {}
-        for name in wanted:
+        for name in present if wanted is None else [n for n in wanted if n in present]:
             if name == "s" and numbers["s_is_stored"]:
                 arrays[name] = self._get("s", self._at_root(lambda: len(store["t"]) - 1))
-            elif f"{name}{self._slot}" in present:
+            else:
                 arrays[name] = self._get(f"checkpoint/{name}{self._slot}")
         with self._guarded():
             pass
@@ -170,7 +192,10 @@ class Archive:
                 numbers = store.numbers()
                 store.set_times(len(store["t"]) - int(numbers["provisional"]))
                 store.set_numbers(numbers | {"provisional": 0})
-                store.file.attrs.update(options=options, status="running")
+                runs.require_table(store.file)
+                self._options = options
+                self._was_finished = store.file.attrs["status"] == "finished"
+                store.file.attrs["status"] = "running"
                 store.commit()
                 store.reopen()
 
@@ -178,3 +203,16 @@ class Archive:
         """Not collective. Returns the content of a file in memory, on rank 0."""
         store, self._store = self._store, None
         return b"" if store is None else store.close()
+
+
+def shared_result(comm: Comm, name: str | None, image: bytes) -> Result:
+    """Collective, after `close`. The file `name`, or else rank 0's `image`, on every rank."""
+    size = comm.bcast(len(image))  # which also waits until the file is closed
+    if name:
+        return Result(name)
+    received = io.BytesIO()
+    for start in range(0, size if comm.size > 1 else 0, PIECE):
+        piece = comm.bcast(image[start : start + PIECE])
+        if comm.rank:
+            received.write(piece)
+    return from_image(received.getvalue() if comm.rank else image)
