@@ -13,15 +13,10 @@ from typing import Any
 
 from ..errors import InputError
 from .catalogue import RUN
-from .given import as_text, lookup
+from .given import NOT_STORED, Inherited, as_text, lookup
 from .sources import Reader, from_file, from_yaml
+from .values import OFF
 from .words import Pair, pairs, split
-
-
-class Inherited(str):
-    """A value from the surroundings, which knows where it stood."""
-
-    origin: str
 
 
 def gather(given: Sequence[str] | Mapping[str, Any]) -> dict[str, str]:
@@ -34,9 +29,9 @@ def gather(given: Sequence[str] | Mapping[str, Any]) -> dict[str, str]:
     else:
         own = list(pairs(given))
     skipping = [word for name, word in own if name.lower() == "skip_petscrc"]
-    with_files = not skipping or skipping[-1].lower() in ("0", "false", "no", "off")
+    with_files = not skipping or skipping[-1].lower() in OFF
     reader = Reader()
-    inherited: dict[str, str] = {}
+    inherited: dict[str, Inherited] = {}
     for origin, source in _sources(with_files):
         try:
             inherited |= _read(reader, origin, source())
@@ -47,7 +42,12 @@ def gather(given: Sequence[str] | Mapping[str, Any]) -> dict[str, str]:
     if isinstance(given, Mapping):
         # A program states its own problem, and may have set -snes_* anew in PETSc's database.
         inherited = {n: w for n, w in inherited.items() if n in RUN and not n.startswith("snes_")}
-    return inherited | reader.read(own)
+    options = reader.read(own)
+    if "restart" in options:  # the stored run holds what it took from the standing defaults
+        inherited = {
+            n: w for n, w in inherited.items() if w.origin == "PETSC_OPTIONS" or n in NOT_STORED
+        }
+    return {**inherited, **options}
 
 
 def _sources(with_files: bool) -> Iterator[tuple[str, Callable[[], Iterable[Pair]]]]:
@@ -67,7 +67,7 @@ def _from_line(text: str, source: str) -> Iterator[Pair]:
         raise InputError(f"{source}: {error}.") from None
 
 
-def _read(reader: Reader, origin: str, found: Iterable[Pair]) -> dict[str, str]:
+def _read(reader: Reader, origin: str, found: Iterable[Pair]) -> dict[str, Inherited]:
     try:
         options = reader.read(found)
         if reader.prefixes:
@@ -77,4 +77,4 @@ def _read(reader: Reader, origin: str, found: Iterable[Pair]) -> dict[str, str]:
     ours = {name: Inherited(word) for name, word in options.items() if lookup(name)}
     for word in ours.values():
         word.origin = origin
-    return dict(ours)
+    return ours

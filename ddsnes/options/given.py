@@ -3,6 +3,7 @@
 import os
 import re
 import shlex
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -15,6 +16,12 @@ from .values import Option
 
 REGION = re.compile(r"region([1-9]\d*)_(\w+)")
 NOT_STORED = ("restart", "overwrite", "wall_time", "progress")
+
+
+class Inherited(str):
+    """A value from a run's surroundings, such as .petscrc, which knows where it stood."""
+
+    origin: str
 
 
 def lookup(name: str) -> Option | None:
@@ -44,7 +51,8 @@ class Options:
                     self._values[name] = option.parse(word)
                 except ValueError as wanted:
                     found = f", not '{word}'" if word else ""
-                    raise InputError(f"-{name} needs {wanted}{found}.") from None
+                    place = f" in {word.origin}" if isinstance(word, Inherited) else ""
+                    raise InputError(f"-{name}{place} needs {wanted}{found}.") from None
 
     def __contains__(self, name: str) -> bool:
         return name in self.words
@@ -58,8 +66,17 @@ class Options:
         return {key: self.get(name) for key, name in names.items() if name in self}
 
     def unread(self) -> list[str]:
-        """Our options that state a problem, and that nothing has asked for."""
-        return [name for name in self._values if name not in self._asked | RUN]
+        """Our options that state a problem, and that nothing has asked for.
+
+        Inherited ones may be meant for other runs, so they are dropped with a warning instead.
+        """
+        names = [name for name in self._values if name not in self._asked | RUN]
+        for name in names:
+            if isinstance(word := self.words[name], Inherited):
+                text = f"-{name} in {word.origin} has no effect: it does not apply to this model."
+                warnings.warn(text, stacklevel=2)
+                del self.words[name], self._values[name]
+        return [name for name in names if name in self]
 
     def for_petsc(self) -> dict[str, str]:
         return {n: w for n, w in self.words.items() if n.startswith("snes_") or not lookup(n)}

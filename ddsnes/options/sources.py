@@ -6,15 +6,11 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..io.text import read_text
-from .given import lookup
 from .tidy import tidy
-from .viewers import VIEWER
 from .words import Pair, from_lines, pairs
 
 DEEPEST = 8  # files that name files
 YAML_SUFFIXES = (".yaml", ".yml", ".json")
-SWITCHES = {"true": True, "yes": True, "on": True, "1": True}
-SWITCHES |= {"false": False, "no": False, "off": False, "0": False}
 
 
 def parse(words: Sequence[str]) -> dict[str, str]:
@@ -35,14 +31,7 @@ class Reader:
         self._aliases: dict[str, str] = {}
 
     def read(self, given: Iterable[Pair]) -> dict[str, str]:
-        options = self._options(given, Path(), 0)
-        # PETSc would take `true` for a viewer's type, and has no word for `no viewer`.
-        for name, word in list(options.items()):
-            if VIEWER.fullmatch(name) and not lookup(name) and word.lower() in SWITCHES:
-                options[name] = ""
-                if not SWITCHES[word.lower()]:
-                    del options[name]
-        return options
+        return self._options(given, Path(), 0)
 
     def _options(self, given: Iterable[Pair], folder: Path, depth: int) -> dict[str, str]:
         included: dict[str, str] = {}

@@ -5,7 +5,8 @@ import re
 from pathlib import Path
 
 from .given import lookup
-from .values import data, path
+from .values import ON, data, path
+from .viewers import VIEWER
 
 # Values that are names of models, laws and methods.
 NAMES = re.compile(r"model|(soil|region\d+)_law|\w*(snes|ksp|pc|linesearch)_type")
@@ -20,6 +21,8 @@ def tidy(name: str, word: str, folder: Path) -> str:
     if NAMES.fullmatch(name) and not word.endswith(".py"):
         return word.lower()
     option, is_list = lookup(name), bool(LISTS.fullmatch(name))
+    if not option and VIEWER.fullmatch(name) and word.lower() in ON:
+        return ""  # PETSc would take `true` for the viewer's type
     if option and (is_list or option.parse in (path, data)):
         word = _with_full_names(word, folder, is_list)
     if name.startswith("bc_"):

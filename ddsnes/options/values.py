@@ -1,11 +1,15 @@
 """From an option's text to its value. A parser raises ValueError with what it wanted."""
 
 import math
+import os
 import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 Parser = Callable[[str], Any]
+
+ON = ("", "1", "true", "yes", "on")
+OFF = ("0", "false", "no", "off")
 
 
 class Option(NamedTuple):
@@ -58,9 +62,9 @@ def whole(least: int, most: float = math.inf) -> Parser:
 
 
 def flag(word: str) -> bool:
-    if word.lower() in ("", "1", "true", "yes", "on"):
+    if word.lower() in ON:
         return True
-    if word.lower() in ("0", "false", "no", "off"):
+    if word.lower() in OFF:
         return False
     raise ValueError("0 or 1")
 
@@ -102,9 +106,11 @@ def duration(word: str) -> float:
 
 
 def data(word: str) -> float | str:
-    """A number, or else the name of a file."""
+    """A number, or else the name of a file. In a list, its , : and @ are %2C, %3A and %40."""
     try:
         float(word)
     except ValueError:
-        return text(word)
+        if os.path.isfile(word):  # noqa: PTH113 - allows a long name
+            return word
+        return re.sub("%(2C|3A|40)", lambda code: chr(int(code[1], 16)), text(word))
     return number(word)

@@ -30,9 +30,15 @@ def test_alias_reaches_the_command_line():
     assert gather(["-end", "3"]) == {"soil_n": "2", "t_end": "3"}
 
 
+def test_restart_keeps_to_the_stored_run(monkeypatch):
+    Path(".petscrc").write_text("-cells 50\n-wall_time 60\n")
+    monkeypatch.setenv("PETSC_OPTIONS", "-t_end 5")
+    assert set(gather(["-restart", "run.h5"])) == {"restart", "wall_time", "t_end"}
+
+
 def test_unreadable_surroundings(monkeypatch):
     monkeypatch.setenv("PETSC_OPTIONS", "-cells 4 4")
     with pytest.raises(ddsnes.InputError, match="PETSC_OPTIONS: '4' belongs to no option"):
         gather([])
     with pytest.warns(UserWarning, match="takes nothing from PETSC_OPTIONS"):
-        assert gather({"dt": 1, "t_end": None, "snes_view": False}) == {"dt": "1"}
+        assert gather({"dt": 1, "t_end": None}) == {"dt": "1"}

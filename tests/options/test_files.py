@@ -27,7 +27,7 @@ def read(text, name="a.yaml"):
         ("regions: [{n: 2}]\nregions: [{ks: 3}]\n", "-region1_n 2 -region2_ks 3"),
         ("dt: 1\n---\nt_end: 2\n---\n", "-dt 1 -t_end 2"),
         ("$$a: &a {n: 2, ks: 3}\nsoil: {n: 4, <<: *a}\n", "-soil_n 4 -soil_ks 3"),
-        ("snes: {monitor: , view: true, converged_reason: false}", "-snes_monitor -snes_view"),
+        ("snes: {monitor: , view: true}", "-snes_monitor -snes_view"),
         ("output: 'null'\n", "-output null"),
         ("Model: PME\nSNES: {Type: MAdaptive}\n", "-model pme -snes_type madaptive"),
     ],
@@ -89,6 +89,29 @@ def test_names_match_in_any_case():
     line = "-model soil -cells 9 -t_end 0.01 -soil_class Sand -bc_top head:0 -snes_type newtonls"
     line += " -soil_law van_genuchten -bc_bottom free_drainage -pc_type lu"
     np.testing.assert_array_equal(simulate(line.upper())["u"], simulate(line)["u"])
+
+
+@pytest.mark.parametrize("folder", ["a,b", "me@site", "12:30", "a, b@c:d"])
+def test_files_in_a_folder_with_marks(folder, monkeypatch):
+    def case(place):
+        """Each kind of option that names a file, with `place` before the name."""
+        return (
+            f"-model soil -cells 4,3 -t_end 0.1 -ks_factor '1,{place}k.npy' -initial_head "
+            f"'{place}h.npy' -bc_top 'no_flow,head:{place}top.csv@x=0:50'"
+        )
+
+    for place in (Path(), Path(folder)):
+        place.mkdir(exist_ok=True)
+        np.save(place / "k.npy", np.full((3, 4), 2.0))
+        np.save(place / "h.npy", np.full((3, 4), -50.0))
+        (place / "top.csv").write_text("t,head\n0,-20\n0.05,-10\n1,-10\n")
+    expected = simulate(case(""))["u", -1]
+    np.testing.assert_array_equal(simulate(case(f"{folder}/"))["u", -1], expected)
+    Path(folder, "case.txt").write_text(case(""))
+    first = simulate(f"-options_file '{folder}/case.txt' -output run.h5")
+    np.testing.assert_array_equal(first["u", -1], expected)
+    monkeypatch.chdir(folder)
+    assert simulate("-restart ../run.h5 -t_end 0.2")["t"][-1] == 0.2
 
 
 @pytest.mark.parametrize("comments", [False, True])
