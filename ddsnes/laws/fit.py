@@ -12,11 +12,15 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
+from ..kernels.cubics import fit_pieces
 
 TOLERANCE = 1e-10  # of the larger of a value and its scale
 RELATIVE = 1e-6  # of the value itself, however small
 EPSILON = np.finfo(float).eps
 MOST_PIECES = 100_000
+NOISY_DEPTH = 7  # an error that so many halvings have not removed is cancellation in the formula
+MOST_DEPTH = 80  # halvings, which pin a jump down to round-off
+MARGIN = 1.15  # on the parts that a piece needs, so that few of them are cut again
 Floor = float | Array
 # A piece passes through samples 0, 2, 4 and 6, and is checked at the others.
 SAMPLES = np.array([0, 0.1, 0.25, 0.5, 0.75, 0.9, 1])
@@ -47,79 +51,68 @@ class Curve:
         """The knots and pieces of a kernels.table.Table, with straight continuations."""
         width = np.diff(keys)
         kept = np.flatnonzero(width > 1e-300)
-        square, cube = self.bends[:, :, kept]
-        rise = np.diff(self.vertices)[:, kept]
-        columns = np.zeros((len(kept) + 2, len(below), 4))
-        columns[1:-1] = np.array([self.vertices[:, kept], rise - square - cube, square, cube]).T
-        columns[0, :, 0], columns[0, :, 1] = self.vertices[:, 0], below
-        columns[-1, :, 0], columns[-1, :, 1] = self.vertices[:, -1], above
-        origins = np.r_[keys[0], keys[kept], keys[-1]]
-        pieces = np.c_[origins, np.r_[1, 1 / width[kept], 1], columns.reshape(len(origins), -1)]
-        return np.r_[-np.inf, origins[1:], np.inf], np.ascontiguousarray(pieces)
+        square, cube = self.bends
+        count = len(below)
+        pieces = np.zeros((2 + 4 * count, width.size + 2))
+        pieces[0], pieces[1] = np.concatenate([keys[:1], keys]), 1
+        pieces[1, 1 + kept] = 1 / width[kept]
+        columns = pieces[2:].reshape(count, 4, -1)
+        columns[:, 0, 0], columns[:, 0, 1:] = self.vertices[:, 0], self.vertices
+        columns[:, 1, 0], columns[:, 1, -1] = below, above
+        columns[:, 1, 1:-1] = np.diff(self.vertices) - square - cube
+        columns[:, 2, 1:-1], columns[:, 3, 1:-1] = square, cube
+        pieces = np.ascontiguousarray(pieces.T[np.concatenate([[0], 1 + kept, [-1]])])
+        return np.concatenate([[-np.inf], pieces[1:, 0], [np.inf]]), pieces
 
 
 def fit(
-    trace: Callable[[Array], Array], nodes: Array, scales: Array, driving: int, floor: Floor
+    trace: Callable[[Array], Array],
+    nodes: Array,
+    scales: Array,
+    driving: int,
+    floor: Floor,
+    most_parts: int = 2,
 ) -> Curve:
-    """Bisect between `nodes` until cubics follow the curve `trace(parameter)`.
+    """Cut the pieces between `nodes` until cubics follow the curve `trace(parameter)`.
 
-    The first `driving` coordinates make up the arc length. Errors below `floor` times a
-    coordinate's scale do not count.
+    `trace` gets the parameter[sample, piece] at the `SAMPLES` of each piece. The first `driving`
+    coordinates make up the arc length. Errors below `floor` times a coordinate's scale do not
+    count. A piece is cut into at most `most_parts` at a time.
     """
-    left, right = nodes[:-1], nodes[1:]
+    left, right, depth = nodes[:-1], nodes[1:], np.zeros(nodes.size - 1)
     starts, firsts, bends = [], [], []
-    for depth in range(81):
+    while left.size:
         points = left + (right - left) * SAMPLES[:, None]
         points[-1] = right
-        values = trace(points.ravel()).reshape(len(scales), *points.shape)
-        with np.errstate(all="ignore"):
-            bend, good = _fit_pieces(values / scales[:, None, None], driving, floor, depth)
-        middle = points[3]
-        good |= (middle <= left) | (middle >= right) | (depth == 80)
+        values = trace(points)
+        noise = np.zeros((len(scales), 1)) + floor + 8 * EPSILON * (depth >= NOISY_DEPTH)
+        bend, parts = fit_pieces(
+            values / scales[:, None, None], driving, noise, TOLERANCE, RELATIVE
+        )
+        good = (parts == 0) | (points[3] <= left) | (points[3] >= right) | (depth >= MOST_DEPTH)
+        if not depth[0]:
+            last = values[:, -1, -1]
         starts.append(left[good])
         firsts.append(values[:, 0, good])
         bends.append(bend[:, :, good] * scales[:, None])
-        left, right = np.r_[left[~good], middle[~good]], np.r_[middle[~good], right[~good]]
-        if not left.size:
-            break
+        counts = np.minimum(MARGIN * parts[~good] + 1, most_parts).astype(int)
+        left, right, depth = _cut(left[~good], right[~good], depth[~good], counts)
         if left.size > MOST_PIECES:
             raise TooRough(
                 f"the law is too rough to follow near {np.median(left):.6g}: it must be smooth to "
-                f"{TOLERANCE:g} between its kinks. Give it as a table instead."
+                f"{max(TOLERANCE, np.max(floor)):g} between its kinks. Give it as a table instead."
             )
     order = np.argsort(np.concatenate(starts))
-    vertices = np.c_[np.hstack(firsts)[:, order], trace(nodes[-1:])]
+    vertices = np.column_stack([np.hstack(firsts)[:, order], last])
     return Curve(np.maximum.accumulate(vertices, axis=1), np.dstack(bends)[:, :, order])
 
 
-def _fit_pieces(values: Array, driving: int, floor: Floor, depth: int) -> tuple[Array, Array]:
-    """The bends of each piece and whether it will do, from values[coordinate, sample, piece]."""
-    rise = values - values[:, :1]
-    whole = rise[:, -1]
-    lead, piece = whole[:driving].argmax(axis=0), np.arange(values.shape[2])
-    length = whole[lead, piece]
-    t = np.nan_to_num(rise[lead, :, piece].T / length)
-
-    # The departure from the chord is t (t - 1) (alpha + beta t).
-    departure = rise - whole[:, None] * t
-    departure[lead, :, piece] = 0
-    near, far = (departure[:, i] / (t[i] * (t[i] - 1)) for i in (2, 4))
-    beta = (far - near) / (t[4] - t[2])
-    alpha = near - beta * t[2]
-    miss = np.abs(departure - t * (t - 1) * (alpha[:, None] + beta[:, None] * t)).max(axis=1)
-
-    size = np.abs(values[:, [0, -1]]).max(axis=1)
-    noise = 8 * EPSILON * (size + np.nan_to_num(whole / length) * size[lead, piece]) + floor
-    if depth >= 7:  # what bisection has not removed by now is cancellation in the formula
-        noise += 8 * EPSILON
-    allowed = np.maximum(np.minimum(TOLERANCE * np.maximum(size, 1), RELATIVE * size), noise)
-
-    square, cube = alpha - beta, beta
-    turn = np.clip(np.nan_to_num(-square / (3 * cube)), 0, 1)
-    slopes = np.array([whole - alpha + p * (2 * square + 3 * cube * p) for p in (0, turn, 1)])
-    cubic = (miss <= allowed).all(axis=0) & (np.diff(t, axis=0).max(axis=0) < 0.5)
-    cubic &= (slopes.min(axis=0) >= 0).all(axis=0)
-    cubic &= (slopes.max(axis=0)[:driving] <= length * (1 + 1e-8)).all(axis=0)
-    straight = (np.abs(departure).max(axis=1) <= allowed).all(axis=0)
-    bends = np.where(cubic, np.array([square, cube]), 0)
-    return bends, cubic | straight
+def _cut(left: Array, right: Array, depth: Array, counts: Array) -> tuple[Array, Array, Array]:
+    """The ends and the depths of the equal parts, `counts` to each piece."""
+    parent, ends = np.repeat(np.arange(counts.size), counts), np.cumsum(counts)
+    share = (np.arange(parent.size) - (ends - counts)[parent]) / counts[parent]
+    lefts = left[parent] + (right - left)[parent] * share
+    rights = np.empty(lefts.size)
+    rights[:-1], rights[ends - 1] = lefts[1:], right
+    wide = lefts < rights
+    return lefts[wide], rights[wide], (depth + np.log2(counts))[parent[wide]]

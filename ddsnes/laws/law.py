@@ -31,6 +31,7 @@ class Law:
     by_potential: Table | None = None
     k_scale = 1.0
     length = 1.0  # a soil's capillary length
+    s_shift = 0.0  # by which s is larger in a checkpoint that records no scales
     hard_floor = False  # whether no solution has s below `s_min`
 
     def __init__(

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Array
 from ..errors import InputError, require
 
 
@@ -26,4 +27,17 @@ def number(name: str, value: Any) -> float:
 def positive(name: str, value: Any) -> float:
     result = number(name, value)
     require(name, result, result > 0, "positive")
+    return result
+
+
+def column(name: str, values: Any) -> Array:
+    """Two or more finite floats."""
+    try:
+        result = np.array([] if np.iscomplexobj(values) else values, dtype=float)
+    except (TypeError, ValueError):
+        result = np.empty(0)
+    if result.ndim != 1 or result.size < 2:
+        raise InputError(f"{name} must be a list of two or more numbers.")
+    if (bad := np.flatnonzero(~np.isfinite(result))).size:
+        raise InputError(f"{name} must be finite, but is {result[bad[0]]} in row {bad[0] + 1}.")
     return result

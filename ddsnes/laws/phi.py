@@ -85,12 +85,13 @@ def _follow(function: Callable[[Array], Array], nodes: Array, bounds: Bounds) ->
     probe = np.clip(zero + (width / 2 if width < np.inf else 1) * np.r_[-1, 1], *nodes[[0, -1]])
     scales = np.array([_magnitude(width), _magnitude(np.ptp(function(probe)))])
 
-    def trace(u: Array) -> Array:
+    def trace(points: Array) -> Array:
+        u = points.ravel()
         w = function(u)
         _require_finite(u, w, "Phi")
         order = np.argsort(u, kind="stable")
         _require_increasing(u[order], w[order], scales[1], HINT)
-        return np.array([u, w])
+        return np.array([u, w]).reshape(2, *points.shape)
 
     try:
         curve = fit(trace, nodes, scales, driving=2, floor=1e-40)

@@ -17,7 +17,8 @@ def primitive(
     def gauss(left: Array, right: Array) -> Array:
         half = 0.5 * (right - left)
         x = left + half * (1 + _POINTS[:, None])
-        return half * (_WEIGHTS @ integrand(x.ravel()).reshape(x.shape))
+        # Not `@`: BLAS would wake its threads, which costs more than the sum.
+        return half * np.einsum("i,ij", _WEIGHTS, integrand(x.ravel()).reshape(x.shape))
 
     left, right = nodes[:-1], nodes[1:]
     starts, areas = [], []

@@ -1,45 +1,17 @@
-"""The retention and conductivity laws of soils. Heads are negative in unsaturated soil."""
+"""Retention and conductivity laws in closed form. Heads are negative in unsaturated soil."""
+
+import math
 
 import numpy as np
 
 from ..arrays import Array
-from ..errors import require, require_positive
+from ..errors import require
+from .mualem import VanGenuchten
+from .parameters import number, positive
 from .soil import Soil
+from .suction import Retention
 
-
-class VanGenuchten(Soil):
-    """Se = (1 + |alpha h|^n)^-m with m = 1 - 1/n, and K = Ks Se^l (1 - (1 - Se^(1/m))^m)^2.
-
-    With an `air_entry` head below 0, both factors are rescaled to reach 1 at that head.
-    """
-
-    def __init__(
-        self,
-        *,
-        theta_r: float,
-        theta_s: float,
-        alpha: float,
-        n: float,
-        ks: float,
-        l: float = 0.5,  # noqa: E741 - Mualem's name
-        air_entry: float = 0.0,
-        specific_storage: float = 0.0,
-    ) -> None:
-        require("n", n, n > 1, "above 1")
-        require("l", l, l > -2 * n / (n - 1), "above -2n/(n - 1), or K grows as the soil dries")
-        self._n, self._l, self._entry = n, l, abs(alpha * air_entry)
-        super().__init__(theta_r, theta_s, alpha, ks, air_entry, specific_storage)
-
-    def _retention(self, x: Array) -> tuple[Array, Array]:
-        n, m = self._n, 1 - 1 / self._n
-
-        def factors(suction: Array) -> tuple[Array, Array]:
-            log_power = n * np.log(suction)  # the power itself underflows long before K is Ks
-            se = np.exp(-m * np.logaddexp(0, log_power))
-            return se, -np.expm1(-m * np.logaddexp(0, -log_power))
-
-        se, pores = np.array(factors(x + self._entry)) / factors(np.array([self._entry]))
-        return se, se**self._l * pores**2
+__all__ = ["BrooksCorey", "Gardner", "Haverkamp", "Kosugi", "VanGenuchten"]
 
 
 class BrooksCorey(Soil):
@@ -57,15 +29,12 @@ class BrooksCorey(Soil):
         l: float = 1.0,  # noqa: E741 - Mualem's name
         specific_storage: float = 0.0,
     ) -> None:
-        require("air_entry", air_entry, air_entry < 0, "a head below 0")
-        require_positive(pore_index=pore_index)
-        require("l", l, l > -2 - 2 / pore_index, "above -2 - 2/pore_index")
-        self._index, self._l = pore_index, l
-        super().__init__(theta_r, theta_s, -1 / air_entry, ks, air_entry, specific_storage)
-
-    def _retention(self, x: Array) -> tuple[Array, Array]:
-        se = (1 + x) ** -self._index
-        return se, se ** (2 / self._index + self._l + 2)
+        entry, index = number("air_entry", air_entry), positive("pore_index", pore_index)
+        require("air_entry", entry, entry < 0, "a head below 0")
+        power = 2 / index + number("l", l) + 2
+        require("l", l, power > 0, "above -2 - 2/pore_index")
+        retention = Retention(_brooks_corey, (index, power))
+        super().__init__(retention, theta_r, theta_s, -1 / entry, ks, entry, specific_storage)
 
 
 class Gardner(Soil):
@@ -80,10 +49,7 @@ class Gardner(Soil):
         ks: float,
         specific_storage: float = 0.0,
     ) -> None:
-        super().__init__(theta_r, theta_s, alpha, ks, 0.0, specific_storage)
-
-    def _retention(self, x: Array) -> tuple[Array, Array]:
-        return np.exp(-x), np.exp(-x)
+        super().__init__(Retention(_gardner), theta_r, theta_s, alpha, ks, 0.0, specific_storage)
 
 
 class Haverkamp(Soil):
@@ -101,10 +67,53 @@ class Haverkamp(Soil):
         ks: float,
         specific_storage: float = 0.0,
     ) -> None:
-        require_positive(a=a, beta=beta, b=b, gamma=gamma)
+        a, beta = positive("a", a), positive("beta", beta)
+        b, gamma = positive("b", b), positive("gamma", gamma)
         alpha = a ** (-1 / beta)
-        self._beta, self._gamma, self._b = beta, gamma, b * alpha**gamma
-        super().__init__(theta_r, theta_s, alpha, ks, 0.0, specific_storage)
+        retention = Retention(_haverkamp, (beta, gamma, b * alpha**gamma))
+        super().__init__(retention, theta_r, theta_s, alpha, ks, 0.0, specific_storage)
 
-    def _retention(self, x: Array) -> tuple[Array, Array]:
-        return 1 / (1 + x**self._beta), self._b / (self._b + x**self._gamma)
+
+class Kosugi(Soil):
+    """Log-normal pores: Se = Q(z) and K = Ks Se^l Q(z + sigma)^2, where Q is the upper tail of
+    the normal distribution and z = log(h / median_head) / sigma."""
+
+    def __init__(
+        self,
+        *,
+        theta_r: float,
+        theta_s: float,
+        median_head: float,
+        sigma: float,
+        ks: float,
+        l: float = 0.5,  # noqa: E741 - Mualem's name
+        specific_storage: float = 0.0,
+    ) -> None:
+        median, connectivity = number("median_head", median_head), number("l", l)
+        require("median_head", median, median < 0, "a head below 0")
+        require("l", connectivity, connectivity >= -2, "-2 or more, or K grows as the soil dries")
+        retention = Retention(_kosugi, (positive("sigma", sigma), connectivity))
+        super().__init__(retention, theta_r, theta_s, -1 / median, ks, 0.0, specific_storage)
+
+
+def _brooks_corey(x: Array, index: float, power: float) -> tuple[Array, Array]:
+    se = (1 + x) ** -index
+    return se, se**power
+
+
+def _gardner(x: Array) -> tuple[Array, Array]:
+    return np.exp(-x), np.exp(-x)
+
+
+def _haverkamp(x: Array, beta: float, gamma: float, b: float) -> tuple[Array, Array]:
+    return 1 / (1 + x**beta), b / (b + x**gamma)
+
+
+def _kosugi(x: Array, sigma: float, connectivity: float) -> tuple[Array, Array]:
+    def tail(z: Array) -> Array:
+        doubled = map(math.erfc, (z / math.sqrt(2)).ravel().tolist())
+        return np.fromiter(doubled, float).reshape(z.shape) / 2
+
+    z = np.log(x) / sigma
+    se = tail(z)
+    return se, (se ** (connectivity / 2) * tail(z + sigma)) ** 2

@@ -6,6 +6,7 @@ from ..arrays import Array
 from ..errors import require
 from .fit import fit
 from .material import Material
+from .parameters import number
 from .phi import split
 from .quadrature import primitive
 
@@ -17,6 +18,7 @@ class ScaledRichards(Material):
     """
 
     def __init__(self, lam: float) -> None:
+        lam = number("richards_lambda", lam)
         require("richards_lambda", lam, 0.05 <= lam <= 0.95, "between 0.05 and 0.95")
 
         def saturation_and_mobility(x: Array) -> tuple[Array, Array]:
