@@ -29,6 +29,7 @@ class Law:
 
     potential = W
     by_potential: Table | None = None
+    w_by_potential = False  # whether the state's w comes from `by_potential`, at its h
     k_scale = 1.0
     length = 1.0  # a soil's capillary length
     s_shift = 0.0  # by which s is larger in a checkpoint that records no scales
@@ -46,6 +47,7 @@ class Law:
         self.s_min = float(s[0]) if below[1] == 0 or below[0] == 0 else -np.inf
         w = curve.vertices[1]
         self.least_w = float(w[0]) if below[1] == 0 else -np.inf
+        self.least_u = float(u[0]) if below[1] == 0 else -np.inf  # below it w is constant
         flat = (np.diff(w) == 0) & (np.diff(u) > 1e-3 * scales[0]) & (u[1:] < 1e6 * scales[0])
         self.pauses = bool(flat.any())  # whether w stands still over a range of u
         self.s_corners: list[float] = []  # what a picture of the law should include

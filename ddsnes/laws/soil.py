@@ -22,6 +22,7 @@ class SoilLaw(Law):
     """
 
     potential = H
+    w_by_potential = True
     hard_floor = True
 
     def __init__(
