@@ -4,7 +4,6 @@ import ctypes
 import os
 import re
 import sys
-import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
@@ -12,7 +11,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from . import launch
+from . import launch, srun
 from .errors import InputError
 
 # Open MPI takes a quarter of a second to look for networks that a lone process does not need.
@@ -28,7 +27,8 @@ try:
     import petsc4py
 
     if "petsc4py.PETSc" not in sys.modules:
-        petsc4py.init(["ddsnes", "-no_signal_handler", *launch.petsc_arguments])
+        with srun.advice_if_mpi_aborts():
+            petsc4py.init(["ddsnes", "-no_signal_handler", *launch.petsc_arguments])
     from mpi4py import MPI
     from petsc4py import PETSc
 except (ImportError, ValueError) as error:  # the latter if it was built for another NumPy
@@ -59,23 +59,8 @@ def event(name: str) -> Any:
 
 
 def require_one_job(strict: bool) -> None:
-    """Under an `srun` that lacks MPI's plugin, each task takes itself for the only rank.
-
-    That may be meant if a script of the user's stands between, or without `strict`.
-    """
-    tasks = os.environ.get("SLURM_STEP_NUM_TASKS", "1")
-    by_mpiexec = "OMPI_COMM_WORLD_SIZE" in os.environ or "MPI_LOCALNRANKS" in os.environ
-    if tasks == "1" or MPI.COMM_WORLD.size > 1 or by_mpiexec:
-        return
-    plugin = "pmix" if MPI.get_vendor()[0] == "Open MPI" else "pmi2"
-    message = (
-        f"srun started {tasks} separate copies, and not {tasks} ranks of one run. Give it "
-        f"--mpi={plugin} (srun --mpi=list shows the choices), set SLURM_MPI_TYPE={plugin}, or use "
-        "mpiexec. If separate runs are meant, unset SLURM_STEP_NUM_TASKS in each task."
-    )
-    if strict and os.environ.get("SLURM_TASK_PID", str(os.getpid())) == str(os.getpid()):
-        raise InputError(message)
-    warnings.warn(message, stacklevel=2)
+    """Refuse, or else warn of, the separate copies that an srun without MPI's plugin starts."""
+    srun.require_ranks(MPI.COMM_WORLD.size, strict)
 
 
 def option_was_used(name: str) -> bool:

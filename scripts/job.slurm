@@ -14,6 +14,7 @@
 #
 #   SWEEP="-pme_m 2 4 6" sbatch --array=0-2 scripts/job.slurm run.h5 -model pme
 #
+# Where srun has no default plugin for MPI, put SLURM_MPI_TYPE=pmix (MPICH: pmi2) before sbatch.
 # DDSNES names the command, if it is not .venv/bin/ddsnes under the folder of submission.
 set -u
 ddsnes=${DDSNES:-${SLURM_SUBMIT_DIR:-.}/.venv/bin/ddsnes}
@@ -33,8 +34,19 @@ if [ -n "${SLURM_ARRAY_TASK_ID:-}" ]; then
     job=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID
 fi
 
+# -overwrite starts afresh when the job is submitted, and never when it is requeued.
+afresh= previous=
+for word in "$@"; do
+    case $previous=$word in
+    *-overwrite=0 | *-overwrite=false | *-overwrite=no | *-overwrite=off) afresh= ;;
+    *=-overwrite | *=--overwrite | *-overwrite=?*) afresh=1 ;;
+    esac
+    previous=$word
+done
+[ "${SLURM_RESTART_COUNT:-0}" = 0 ] || afresh=
+
 # The options go along on a restart too, so that a file of another problem is refused.
-if [ -e "$output" ]; then mode=-restart; else mode=-output; fi
+if [ -e "$output" ] && [ -z "$afresh" ]; then mode=-restart; else mode=-output; fi
 srun "$ddsnes" "$@" "$mode" "$output" &
 step=$!
 trap 'kill -USR1 "$step"' USR1  # srun passes it on to every rank

@@ -44,3 +44,13 @@ def test_array_sweeps_a_parameter(slurm):
     execute(JOB, env=array | {"SLURM_ARRAY_TASK_ID": "1"})
     assert "-pme_m 4" in ddsnes.Result("run-1.h5").options
     assert "no value for task 2" in execute(JOB, 2, env=array | {"SLURM_ARRAY_TASK_ID": "2"}).stderr
+
+
+def test_overwrite_starts_afresh_on_submission_but_not_on_a_requeue(slurm):
+    execute(JOB, env=slurm)
+    execute([*JOB, "-dt", "0.25", "-overwrite"], env=slurm)
+    result = ddsnes.Result("run.h5")
+    assert result["steps/dt"].tolist() == [0.25] * 4
+    requeued = slurm | {"SLURM_RESTART_COUNT": "1"}
+    execute([*JOB, "-dt", "0.25", "-t_end", "1.5", "-overwrite"], env=requeued)
+    assert result["runs/first_step"].tolist() == [1, 5]
