@@ -2,6 +2,7 @@
 
 import errno
 import os
+import shlex
 import shutil
 import time
 import warnings
@@ -74,7 +75,7 @@ class Disk:
             if not overwrite:
                 raise InputError(
                     f"the output {self._name} exists. Give -overwrite to replace it, "
-                    f"or -restart {self._name} to continue it."
+                    f"or -restart {shlex.quote(self._name)} to continue it."
                 )
             self._claim(self._path)
         self._open_draft()

@@ -11,6 +11,7 @@ from ..errors import InputError
 from .given import NOT_STORED, Options, lookup
 from .sources import parse
 from .viewers import VIEWER
+from .words import split
 
 OFF = ("0", "false", "no", "off")
 # Solvers under these prefixes work on one rank's part, however many ranks there are.
@@ -41,7 +42,7 @@ def _over_stored(given: Options, name: str, ranks: int | None) -> Options:
             f"-restart continues in {name}. To keep that file as it is, copy it first."
         )
     result, ranks = Result(name), ranks or MPI.COMM_WORLD.size
-    stored = Options(parse(shlex.split(result.options)))
+    stored = Options(parse(split(result.options)))
     unfit = [each for each in _unfit(stored, given, ranks) if each not in given]
     if unfit:
         warnings.warn(
@@ -55,12 +56,12 @@ def _over_stored(given: Options, name: str, ranks: int | None) -> Options:
         if at_end and given.get("overwrite"):
             raise InputError(
                 f"{name} is finished, so {_line(given, changed)} would compute nothing. -overwrite "
-                f"starts afresh with -output {name}, and not with -restart."
+                f"starts afresh with -output {shlex.quote(name)}, and not with -restart."
             )
         if at_end:
             warnings.warn(
                 f"{name} is finished, so {_line(given, changed)} has no effect. Give a later "
-                f"-t_end to go on, or -output {name} -overwrite to start afresh.",
+                f"-t_end to go on, or -output {shlex.quote(name)} -overwrite to start afresh.",
                 stacklevel=2,
             )
         elif given.get("overwrite"):
@@ -88,14 +89,14 @@ def _unfit(stored: Options, given: Options, ranks: int) -> list[str]:
     """PETSc's stored options that were meant for another number of ranks."""
     words = stored.words | given.words
     unfit: list[str] = []
-    split = {
+    parts = {
         n: int(w)
         for n, w in words.items()
         if re.fullmatch("da_processors_[xyz] [1-9][0-9]*", f"{n} {w}")
     }
-    product, is_whole = math.prod(split.values()), len(split) == len(stored.get("cells", []))
+    product, is_whole = math.prod(parts.values()), len(parts) == len(stored.get("cells", []))
     if ranks % product or (is_whole and product != ranks):
-        unfit += split
+        unfit += parts
     for name, word in words.items() if ranks > 1 else ():
         if ON_ONE_RANK.search(name):
             continue

@@ -2,17 +2,18 @@
 
 import os
 import resource
-import signal
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import h5py
 import numpy as np
 import pytest
+from neighbours import kill, known_run, times_of
 from support import cli, simulate, start, wait_for
 
 import ddsnes
-from ddsnes.io.journal import is_locked
+from ddsnes.io.commits import Committed
 
 KILLS = int(os.environ.get("DDSNES_KILLS", 3))
 # Writing takes most of this run's time.
@@ -21,19 +22,6 @@ RUN = "-model soil -cells 12,16 -bc_top head:1@x=0:40 -dt_max 1e-4 -output_every
 
 def states(name="run.h5"):
     return len(ddsnes.Result(name).t) if Path(name).exists() else 0
-
-
-def kill(job):
-    """The job's ranks, which are its children or theirs, and then the job."""
-
-    def family(pid):
-        children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
-        return [*(each for child in children for each in family(int(child))), pid]
-
-    for pid in family(job.pid):
-        os.kill(pid, signal.SIGKILL)
-    job.communicate()
-    wait_for(lambda: not is_locked(Path("run.h5")))
 
 
 def assert_same_so_far(result, whole):
@@ -114,3 +102,75 @@ def test_running_job_can_be_read_but_not_written():
     finally:
         kill(job)
     assert "no job holds it now" in cli("info run.h5").stdout
+
+
+@pytest.fixture
+def images(monkeypatch):
+    """The file of the known run after each write to the disk."""
+    found, write = [], os.pwrite
+
+    def watched(descriptor, data, offset):
+        written = write(descriptor, data, offset)
+        if Path("run.h5").exists():
+            found.append(Path("run.h5").read_bytes())
+        return written
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "pwrite", watched)
+        simulate(f"{known_run()} -t_end 2 -output_every 1 -output run.h5")
+    return found
+
+
+def test_reading_is_of_a_committed_state_however_the_writes_fall(images, monkeypatch):
+    random, read, seen = np.random.default_rng(0), Committed.readinto, set()
+
+    def overtaken(self, buffer):
+        nonlocal now
+        if random.random() < 0.1:
+            now = min(now + random.integers(40), len(images) - 1)
+            os.pwrite(file.fileno(), images[now], 0)
+            file.truncate(len(images[now]))
+        return read(self, buffer)
+
+    result = ddsnes.Result("run.h5")
+    monkeypatch.setattr(Committed, "readinto", overtaken)
+    with Path("run.h5").open("r+b", buffering=0) as file:
+        for first in range(len(images)):
+            now = first
+            os.pwrite(file.fileno(), images[now], 0)
+            file.truncate(len(images[now]))
+            seen.add(times_of(result["u", -1]))
+    assert seen >= {1, 2}
+
+
+def test_plain_writer_never_costs_a_state_whenever_the_kill_came(images):
+    barred = 0
+    for image in images:
+        Path("killed.h5").write_bytes(image)
+        before = times_of(ddsnes.Result("killed.h5")["u"])
+        try:
+            with h5py.File("killed.h5", "a") as file:
+                file["mine"] = np.ones(500)
+        except OSError:
+            barred += 1
+        np.testing.assert_array_equal(times_of(ddsnes.Result("killed.h5")["u"]), before)
+    assert 0 < barred < len(images)
+
+
+@pytest.mark.parametrize("ending", ["-t_end 0.2", "-snes_max_it 1", "-wall_time 1e-3"])
+def test_run_ends_with_its_file_and_folder_on_the_disk(ending, monkeypatch):
+    calls = []
+
+    def watch(name):
+        def watched(target, *rest):
+            calls.append((name, name == "fsync" and os.fstat(target).st_ino))
+            return real(target, *rest)
+
+        real = getattr(os, name)
+        monkeypatch.setattr(os, name, watched)
+
+    for name in ("pwrite", "ftruncate", "replace", "fsync"):
+        watch(name)
+    with suppress(ddsnes.SolverError, ddsnes.Stopped):
+        simulate(f"-cells 20 {ending} -output run.h5")
+    assert calls[-2:] == [("fsync", Path(name).stat().st_ino) for name in ("run.h5", ".")]
