@@ -10,10 +10,10 @@ from pathlib import Path
 from ..errors import InputError
 from .given import NOT_STORED, Options, lookup
 from .sources import parse
+from .values import OFF
 from .viewers import VIEWER
 from .words import split
 
-OFF = ("0", "false", "no", "off")
 # Solvers under these prefixes work on one rank's part, however many ranks there are.
 ON_ONE_RANK = re.compile(r"(^|_)(sub|redundant|telescope)_")
 PARALLEL_PACKAGES = ("mumps", "superlu_dist", "pastix", "strumpack", "mkl_cpardiso")
