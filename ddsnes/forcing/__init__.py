@@ -1,0 +1,1 @@
+"""Looks ahead at functions of t, so that no time step passes over what they do."""

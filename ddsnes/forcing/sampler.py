@@ -1,0 +1,77 @@
+"""A function of x and t, boiled down to two numbers for each time."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..parallel import Comm, total
+
+WAVES = (0.809, 1.414, 1.303)  # over each axis; irrational, so that no symmetry cancels a sum
+CHUNK = 2**18  # values that are held at once
+
+
+@dataclass(frozen=True)
+class Forcing:
+    """`function(t)` gives values at a rank's points `x`, of which it may have none.
+
+    A value that is `held` is sampled once a step. The others are averaged over it.
+    """
+
+    name: str
+    function: Callable[[float], Any]
+    x: Array
+    held: bool = False
+
+
+class Sampler:
+    """The sums over all ranks of a forcing times 2 + cos and 2 + sin of a plane wave in x.
+
+    The weights are smooth, so that a source that moves from cell to cell gives smooth sums.
+    """
+
+    def __init__(self, forcing: Forcing, ends: Array, comm: Comm) -> None:
+        self._function, self._comm, self._shape = forcing.function, comm, forcing.x.shape[1:]
+        x = forcing.x.reshape(len(ends), -1)
+        phase = 2 * np.pi * (WAVES[: len(x)] / (ends[:, 1] - ends[:, 0])) @ (x - ends[:, :1])
+        self._weights = 2 + np.array([np.cos(phase), np.sin(phase)])
+        self.points = int(total(comm, [phase.size])[0])
+        self.count = 0  # of the times sampled so far
+
+    def __call__(self, times: Array) -> Array:
+        """Two rows, with a column for each time. Collective."""
+        self.count += times.size
+        sums = np.zeros((2, times.size))
+        if size := self._weights.shape[1]:
+            step = max(CHUNK // size, 1)
+            with np.errstate(all="ignore"), warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                for i in range(0, times.size, step):
+                    sums[:, i : i + step] = self._sums(times[i : i + step].tolist())
+        sums[~np.isfinite(sums)] = 0
+        return np.reshape(total(self._comm, sums.ravel()), sums.shape)
+
+    def _sums(self, times: list[float]) -> Array:
+        values = [self._value(t) for t in times]
+        if all(type(value) is float for value in values):
+            return np.outer(self._weights.sum(axis=1), np.array(values))
+        block = np.empty((len(times), *self._shape))
+        for row, value in enumerate(values):
+            block[row] = value
+        block[~np.isfinite(block)] = 0
+        return self._weights @ block.reshape(len(times), -1).T
+
+    def _value(self, t: float) -> Array | float:
+        """A fault counts as 0 here. The run reports it if it gets there, and keeps its work."""
+        try:
+            value = self._function(t)
+            if isinstance(value, float | int):
+                return float(value)
+            copy = np.empty(self._shape)  # the function may fill the same array every time
+            copy[...] = value
+            return copy
+        except Exception:
+            return 0.0
