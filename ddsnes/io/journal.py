@@ -13,11 +13,15 @@ from typing import Any, BinaryIO
 from .commits import BUSY, DONE, Committed, encode
 from .locks import is_locked
 
-__all__ = ["Journaled", "is_locked"]
+__all__ = ["Disturbed", "Journaled", "is_locked"]
 
 # Places in HDF5's superblock of version 0.
 VERSION, OPEN_FLAG, END_OF_DATA = 8, 20, 40
 LARGEST_METADATA = 2**14  # bytes; after a failed write, HDF5 may read these back
+
+
+class Disturbed(OSError):
+    """The file is no longer as its last commit left it, so it is not ours to write or to cut."""
 
 
 class Journaled(Committed):
@@ -27,6 +31,8 @@ class Journaled(Committed):
         super().__init__(file)
         self._descriptor, self._committed = file.fileno(), self._size
         self._error: OSError | None = None
+        self._left: bytes | None = None  # the superblock on the disk, after the last commit
+        self._looked = False
         self.scratch: list[tuple[int, int]] = []  # committed ranges whose content is not needed
 
     def _superblock(self) -> bytes:
@@ -45,6 +51,16 @@ class Journaled(Committed):
             self._size = struct.unpack_from("<Q", head, END_OF_DATA)[0]
         self._apply(sync=bool(self._patches))
 
+    def _look_for_others(self) -> None:
+        """Locks do not bar `rm`, nor a program that has them turned off."""
+        self._looked = True
+        if self._error is not None or self._left is None:
+            return
+        if os.fstat(self._descriptor).st_nlink == 0:
+            self._error = Disturbed("it has been deleted or replaced")
+        elif os.pread(self._descriptor, len(self._left), 0) != self._left:
+            self._error = Disturbed("another program has opened it for writing, without a lock")
+
     def truncate(self, size: int | None = None) -> int:
         self._size = self._position if size is None else size
         return self._size
@@ -59,6 +75,8 @@ class Journaled(Committed):
         held = min(max(self._committed - start, 0), len(view))
         if held and any(low <= start and self._position <= high for low, high in self.scratch):
             held = 0
+        if not self._looked:
+            self._look_for_others()
         if self._error is None:
             try:
                 self._put(start + held, view[held:])
@@ -76,6 +94,7 @@ class Journaled(Committed):
 
     def commit(self, sync: bool) -> None:
         """With `sync`, the new state also outlasts a crash of the machine."""
+        self._look_for_others()
         if self._error is None and self._patches:
             self._patches.append(DONE)
             try:
@@ -87,7 +106,8 @@ class Journaled(Committed):
             except OSError as error:
                 self._error = error
         if self._error is not None:
-            os.ftruncate(self._descriptor, self._committed)
+            if not isinstance(self._error, Disturbed):
+                os.ftruncate(self._descriptor, self._committed)
             raise self._error
         if sync:
             os.fsync(self._descriptor)
@@ -103,6 +123,7 @@ class Journaled(Committed):
             self._put(*DONE)
         os.ftruncate(self._descriptor, self._size)
         self._patches, self._committed, self.scratch = [], self._size, []
+        self._left, self._looked = os.pread(self._descriptor, END_OF_DATA + 8, 0), False
 
     def abandon(self) -> None:
         """Let nothing more reach the disk."""

@@ -11,6 +11,7 @@ from ..arrays import Array
 from ..errors import InputError
 from ..fv.grid import Grid
 from ..io import runs
+from ..io.journal import Disturbed
 from ..io.layout import CHUNKS
 from ..io.result import Result, from_image
 from ..io.store import Store
@@ -49,8 +50,8 @@ class Archive:
                 if self._deferred is not None:
                     raise self._deferred
             except OSError as error:
-                cause = error.strerror or error
-                raise InputError(f"cannot write {self._name}: {cause}.{self._kept}") from None
+                cause, kept = error.strerror or error, self._kept * (type(error) is not Disturbed)
+                raise InputError(f"cannot write {self._name}: {cause}.{kept}") from None
         self.works = True
 
     def _at_root(self, action: Callable[..., Any], *arguments: Any) -> Any:

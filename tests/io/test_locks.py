@@ -104,3 +104,30 @@ def test_file_system_without_locks_is_named(result, nfs):
     done = cli("-restart run.h5 -t_end 9", env=ENVIRONMENT | nfs | {"NO_LOCKS": "1"})
     assert done.stderr.count("warning: the file system of run.h5 has no locks") == 1
     assert_whole(9)
+
+
+def run_beside(intrude):
+    """The known run, with an intrusion during its third step."""
+    pending = [intrude]
+
+    def source(x, t, u):
+        if t > 2 and pending:
+            pending.pop()()
+        return 1 + x[0] + 2 * x[1]
+
+    problem = ddsnes.Problem(phi=lambda u: 0 * u, domain=(0, 1), initial=1.0, source=source)
+    ddsnes.solve(problem, cells=(6, 9), dt=1, t_end=9, output_every=1, output="run.h5")
+
+
+@pytest.mark.parametrize("orders", [["a"], ["a", "note", "close"]])
+def test_writer_without_a_lock_ends_the_job_before_any_harm(orders):
+    with Notebook(HDF5_USE_FILE_LOCKING="FALSE") as notebook:
+        with pytest.raises(ddsnes.InputError, match="opened it for writing, without a lock"):
+            run_beside(lambda: [notebook(order) for order in orders])
+        notebook("close")
+    assert_whole(2)
+
+
+def test_job_whose_file_is_deleted_does_not_claim_success():
+    with pytest.raises(ddsnes.InputError, match="run.h5: it has been deleted or replaced.$"):
+        run_beside(Path("run.h5").unlink)
