@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
-from .table import Table
+from ..units import METRES
 
 
 def read_cells(
@@ -21,11 +21,19 @@ def read_cells(
     `edges` are those of the cells along each named axis. `unit` and `length_unit` are the run's
     units of the values and of the coordinates, if it has units.
     """
+    from .table import Table  # only a run that has a table pays for its reader
+    from .table.measures import converted
+
     table, dim = Table(path, decimal), len(edges)
     shape = tuple(len(line) - 1 for line in edges.values())[::-1]
-    values = np.array([table.numbers(column) for column in range(table.width)]).T
-    coordinates = [column for axis in edges for column in table.find(axis)]
-    if len(coordinates) != dim or table.width != dim + 1:
+    values = table.numbers()
+    names = [f"{axis} {suffix}" for axis in edges for suffix in ("", *METRES)]  # also as in z_cm
+    coordinates = [column for name in names for column in table.find(name)]
+    placed = len(coordinates) == dim and table.width == dim + 1
+    for column in range(len(table.names)):
+        wanted = length_unit if placed and column in coordinates else unit
+        values[:, column] = converted(table, column, values[:, column], [wanted] if wanted else [])
+    if not placed:
         whole = values.size == np.prod(shape) and (table.width in (1, shape[-1]))
         return values.reshape(shape) if whole else values
     result = np.full(shape, np.nan)

@@ -4,11 +4,12 @@ import numpy as np
 
 from ..errors import InputError
 from ..laws.phi import Phi
-from .table import Table
 
 
 def read_phi(path: str, decimal: str | None) -> Phi:
     """From the columns named u and w (or phi); or else from the only two, in that order."""
+    from .table import Table  # only a run that has a table pays for its reader
+
     table = Table(path, decimal)
     u_column = table.find("u")
     w_column = table.find("w") or table.find("phi") or table.find("φ")

@@ -35,5 +35,5 @@ def read_text(path: Path) -> str:
         # Numbers are the same in every code page, so a wrong guess can only garble a name.
         text = raw.decode("cp1252", errors="replace")
     if "\0" in text or raw.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
-        raise InputError(f"{path} is not a text file. Save a spreadsheet as CSV.")
+        raise InputError(f"{path} is not a text file. Save a spreadsheet as .xlsx or CSV.")
     return text.replace("\ufeff", "").rstrip("\x1a")

@@ -5,6 +5,7 @@ import pytest
 from support import DATA, simulate
 
 import ddsnes
+from ddsnes.io.cell_table import read_cells
 from ddsnes.io.table import Table
 from ddsnes.io.text import SIZE_LIMIT
 
@@ -73,3 +74,21 @@ def test_tabulated_model_stays_on_its_table(scheme):
     assert (found_w >= np.interp(found_u - 1e-12, u, w) - 1e-9).all()
     assert (found_w <= np.interp(found_u + 1e-12, u, w) + 1e-9).all()
     assert found_u.sum() == pytest.approx(result["u", 0].sum(), rel=1e-8)
+
+
+@pytest.mark.parametrize("header", ["z (m),head (m)", "z_m,head_m", "z,head\nm,m"])
+def test_a_profiles_units_count(header):
+    Path("h.csv").write_text(f"{header}\n0.25,-1\n0.75,-1.5\n")
+    edges = {"z": np.array([0, 50, 100])}
+    assert read_cells("h.csv", edges, None, "cm", "cm") == pytest.approx([-100, -150])
+    with pytest.raises(ddsnes.InputError, match="is in m, but the run needs degC"):
+        read_cells("h.csv", edges, None, "degC", "cm")
+
+
+def test_a_long_table_keeps_its_line_numbers():
+    rows = [f"{k},{k / 2}" if k % 1000 else "# a remark\n" for k in range(1, 40_000)]
+    Path("t.csv").write_text("\n".join(["u,w", *rows, "40000,oops"]))
+    table = Table("t.csv")
+    assert table.numbers(0).sum() == sum(k for k in range(40_000) if k % 1000) + 40_000
+    with pytest.raises(ddsnes.InputError, match="line 40040: 'oops'"):
+        table.numbers(1)

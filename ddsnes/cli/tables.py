@@ -1,0 +1,111 @@
+"""Reads the tables of times and values that the options name, all on one calendar."""
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from weakref import WeakKeyDictionary
+
+from ..io.table import Table
+from ..io.weather.dates import written
+from ..io.weather.filling import EVAPORATION, RAIN
+from ..io.weather.record import Record
+from ..io.weather.settings import NAMES, Settings
+from ..io.weather.single import read_one
+from ..io.weather.summary import summary
+from ..options.given import Options
+from ..series import Series
+from ..stepping.progress import say
+
+# The option -weather_NAME gives the column of each of these.
+COLUMNS = {
+    "rain": RAIN,
+    "evaporation": EVAPORATION,
+}
+# What describes the table of -weather alone, if there is one.
+OF_THE_WEATHER = ("time", "time_unit", "date_format", "stamp", "select", "unit", "end")
+
+
+@dataclass
+class _Read:
+    """What has been read for one run."""
+
+    weather: dict[str, Series] = field(default_factory=dict)
+    start: float | None = None  # the date of t = 0, in seconds since 1970
+    t_end: float | None = None  # that of -weather_end
+
+    def note(self, record: Record, options: Options) -> None:
+        if record.line.dated and self.start is None:
+            self.start = record.line.origin
+        if "weather_end" in options and self.t_end is None:
+            self.t_end = float(record.run_time(record.line.end))
+
+
+_READ: WeakKeyDictionary[Options, _Read] = WeakKeyDictionary()
+
+
+def _settings(options: Options, names: list[str]) -> Settings:
+    return Settings(**options.pick(**{name: f"weather_{name}" for name in names}))
+
+
+def boundary_series(
+    path: str, units: Mapping[str, str], options: Options, quantity: str | None
+) -> Series:
+    read, names = _READ.setdefault(options, _Read()), NAMES
+    if "weather" in options:
+        names = [name for name in NAMES if name not in OF_THE_WEATHER]
+        if any(w.count("atmospheric") > w.count("atmospheric:") for w in options.words.values()):
+            weather_columns(units, options)  # its first date is that of the run
+    table, settings = Table(path, options.get("table_decimal")), _settings(options, names)
+    if read.start is not None:
+        settings = replace(settings, start=None, calendar=written(read.start))
+    series, record = read_one(
+        table, None, settings, units.get("time", "d"), _wanted(units, quantity)
+    )
+    read.note(record, options)
+    return series
+
+
+def _wanted(units: Mapping[str, str], quantity: str | None) -> list[str]:
+    """The run's unit of the quantity. A flux is a gradient of w."""
+    known = dict(units)
+    if "w" in units:
+        known.setdefault("flux", _per_length(units["w"], units["length"]))
+    if quantity is None:
+        return [known[name] for name in ("flux", "head", "temperature") if name in known]
+    return [known[quantity]] if quantity in known else []
+
+
+def _per_length(unit: str, length: str) -> str:
+    first, _, rest = unit.partition(" ")
+    if first == f"{length}2":
+        return f"{length} {rest}"
+    return f"{first} {length}-2" if rest == f"{length}-1" else f"{unit} {length}-1"
+
+
+def weather_columns(units: Mapping[str, str], options: Options) -> dict[str, Series]:
+    """Those of COLUMNS that the options name. The table is read, and summed up, once for a run."""
+    read = _READ.setdefault(options, _Read())
+    if read.weather:
+        return read.weather
+    if "weather" not in options:
+        raise ValueError("-weather FILE, or constant rates as atmospheric:RAIN:EVAPORATION")
+    table = Table(options.get("weather"), options.get("table_decimal"))
+    names = options.pick(**{name: f"weather_{name}" for name in COLUMNS})
+    if not names:
+        raise ValueError(f"-weather_rain or -weather_evaporation, from {table.names}")
+    roles = [(COLUMNS[name], table.column(column)) for name, column in names.items()]
+    record = Record(table, roles, _settings(options, NAMES), units["time"])
+    unused = ("time_unit",) if record.line.dated else ("timezone", "date_order")
+    for name in (f"weather_{name}" for name in unused if f"weather_{name}" in options):
+        warnings.warn(f"-{name} has no effect on the times of {table.path}.", stacklevel=2)
+    rate = f"{units['length']}/{units['time']}"
+    read.weather = {
+        name: record.read(role, column, [rate] if role.water else [])
+        for name, (role, column) in zip(names, roles, strict=True)
+    }
+    read.note(record, options)
+    from ..petsc import MPI
+
+    if MPI.COMM_WORLD.rank == 0:
+        say(f"{'weather':11} {summary(record)}")
+    return read.weather
