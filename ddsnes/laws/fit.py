@@ -9,6 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..arrays import Array
 from ..errors import InputError
@@ -16,7 +17,8 @@ from ..kernels.cubics import fit_pieces
 
 TOLERANCE = 1e-10  # of the larger of a value and its scale
 RELATIVE = 1e-6  # of the value itself, however small
-EPSILON = np.finfo(float).eps
+EPSILON = float(np.finfo(float).eps)
+ROUND_OFF = 8 * EPSILON
 MOST_PIECES = 100_000
 NOISY_DEPTH = 7  # an error that so many halvings have not removed is cancellation in the formula
 MOST_DEPTH = 80  # halvings, which pin a jump down to round-off
@@ -40,6 +42,19 @@ class Curve:
     @classmethod
     def polyline(cls, vertices: Array) -> "Curve":
         return cls(vertices, np.zeros((2, len(vertices), vertices.shape[1] - 1)))
+
+    def of(self, coordinates: list[int]) -> "Curve":
+        return Curve(self.vertices[coordinates], self.bends[:, coordinates])
+
+    def in_units(self, factors: ArrayLike, origins: ArrayLike) -> "Curve":
+        """Each coordinate times its factor, plus its origin."""
+        by = np.reshape(factors, (-1, 1))
+        return Curve(self.vertices * by + np.reshape(origins, (-1, 1)), self.bends * by)
+
+    def then(self, vertex: Array) -> "Curve":
+        """With a straight piece at the end."""
+        straight = np.zeros((2, vertex.size, 1))
+        return Curve(np.column_stack([self.vertices, vertex]), np.dstack([self.bends, straight]))
 
     def arc_length(self, scales: Array, anchor: int, start: float) -> Array:
         """s at the vertices, equal to `start` at vertex `anchor`."""
@@ -72,12 +87,14 @@ def fit(
     driving: int,
     floor: Floor,
     most_parts: int = 2,
+    noise: float = ROUND_OFF,
 ) -> Curve:
     """Cut the pieces between `nodes` until cubics follow the curve `trace(parameter)`.
 
     `trace` gets the parameter[sample, piece] at the `SAMPLES` of each piece. The first `driving`
     coordinates make up the arc length. Errors below `floor` times a coordinate's scale do not
-    count. A piece is cut into at most `most_parts` at a time.
+    count, nor those below `noise` times it in very short pieces. A piece is cut into at most
+    `most_parts` at a time.
     """
     left, right, depth = nodes[:-1], nodes[1:], np.zeros(nodes.size - 1)
     starts, firsts, bends = [], [], []
@@ -85,9 +102,9 @@ def fit(
         points = left + (right - left) * SAMPLES[:, None]
         points[-1] = right
         values = trace(points)
-        noise = np.zeros((len(scales), 1)) + floor + 8 * EPSILON * (depth >= NOISY_DEPTH)
+        floors = np.zeros((len(scales), 1)) + floor + noise * (depth >= NOISY_DEPTH)
         bend, parts = fit_pieces(
-            values / scales[:, None, None], driving, noise, TOLERANCE, RELATIVE
+            values / scales[:, None, None], driving, floors, TOLERANCE, RELATIVE
         )
         good = (parts == 0) | (points[3] <= left) | (points[3] >= right) | (depth >= MOST_DEPTH)
         if not depth[0]:
@@ -100,7 +117,8 @@ def fit(
         if left.size > MOST_PIECES:
             raise TooRough(
                 f"the law is too rough to follow near {np.median(left):.6g}: it must be smooth to "
-                f"{max(TOLERANCE, np.max(floor)):g} between its kinks. Give it as a table instead."
+                f"{max(TOLERANCE, noise):g} between its kinks. Write it in a form that loses no "
+                "digits there, give it bounds that leave that part out, or give it as a table."
             )
     order = np.argsort(np.concatenate(starts))
     vertices = np.column_stack([np.hstack(firsts)[:, order], last])

@@ -7,7 +7,6 @@ import numpy as np
 from ..arrays import Array
 from ..errors import require
 from ..kernels.table import Table
-from .fit import Curve
 from .law import H, Law, U
 from .material import Material
 from .parameters import number, positive
@@ -39,15 +38,12 @@ class SoilLaw(Law):
         self.k_scale, self.length = ks, 1 / alpha
         by_s, by_head, s, self.s_shift = curves(retention)
         units = np.array([theta_s - theta_r, ks / alpha, ks, 1 / alpha])
-        origins = np.array([theta_r, 0, 0, air_entry])
-        by_s = Curve(by_s.vertices * units[:, None] + origins[:, None], by_s.bends * units[:, None])
+        by_s = by_s.in_units(units, [theta_r, 0, 0, air_entry])
+        by_head = by_head.in_units(units[[3, 1, 2]], [air_entry, 0, 0])
         saturated = np.array([specific_storage / alpha, ks / alpha, 0, 1 / alpha])
         super().__init__(by_s, s, units * [1, 0, 0, 0], saturated, (units[0], units[1]))
-        heads = by_head.vertices[0] * units[3] + air_entry
-        w_and_k = Curve(
-            by_head.vertices[1:] * units[1:3, None], by_head.bends[:, 1:] * units[1:3, None]
-        )
-        self.by_potential = Table(*w_and_k.tabulate(heads, np.zeros(2), np.array([ks, 0])))
+        slopes = np.zeros(2), np.array([ks, 0])
+        self.by_potential = Table(*by_head.of([1, 2]).tabulate(by_head.vertices[0], *slopes))
         self.s_corners = [float(s[-1])]
         self.u_range = (self.u_range[0], np.inf if specific_storage else theta_s)
 
