@@ -1,11 +1,18 @@
 """A law as the solver sees it: a table in s."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
 from ..kernels.table import Table
 from .fit import Curve
+
+if TYPE_CHECKING:
+    from .graph import Graph
+
+Scales = tuple[float, float]  # of u and of w
 
 # Rows of a state array, as in kernels/rows.pxd: u, w, the mobility k that a velocity carries,
 # and a head or a temperature h, each followed by its derivative by s.
@@ -30,14 +37,13 @@ class Law:
     potential = W
     by_potential: Table | None = None
     w_by_potential = False  # whether the state's w comes from `by_potential`, at its h
+    graph: "Graph | None" = None  # of a Phi, which can be split again at other scales
     k_scale = 1.0
     length = 1.0  # a soil's capillary length
     s_shift = 0.0  # by which s is larger in a checkpoint that records no scales
     hard_floor = False  # whether no solution has s below `s_min`
 
-    def __init__(
-        self, curve: Curve, s: Array, below: Array, above: Array, scales: tuple[float, float]
-    ) -> None:
+    def __init__(self, curve: Curve, s: Array, below: Array, above: Array, scales: Scales) -> None:
         """`s` belongs to the curve's vertices; `below` and `above` are the slopes beyond them."""
         self.table = Table(*curve.tabulate(s, below, above))
         self.rows = 2 * len(below)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Array
-from .law import DU, DW, Law, U, W
+from .law import DU, DW, Law, Scales, U, W
 
 
 class Material:
@@ -25,6 +25,12 @@ class Material:
         return self._law.invert(U, values).reshape(np.shape(u))
 
 
-def law_of(material: Material) -> Law:
-    """The table behind a material, which is no part of the public interface."""
-    return material._law  # noqa: SLF001
+def law_of(material: Material, scales: Scales | None = None) -> Law:
+    """The table behind a material, which is no part of the public interface.
+
+    A Phi can be split at other `scales` than its own. Other materials know their units.
+    """
+    law = material._law  # noqa: SLF001
+    if law.graph is None or scales in (None, (law.u_scale, law.w_scale)):
+        return law
+    return law.graph.law(scales)

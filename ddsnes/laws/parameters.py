@@ -9,16 +9,20 @@ from ..arrays import Array
 from ..errors import InputError, require
 
 
-def number(name: str, value: Any) -> float:
-    """A finite float, from any kind of real scalar."""
+def is_number(value: Any) -> bool:
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
-    if isinstance(value, np.ndarray | list | tuple):
+    return isinstance(value, Real)
+
+
+def number(name: str, value: Any) -> float:
+    """A finite float, from any kind of real scalar."""
+    if isinstance(value, np.ndarray | list | tuple) and not is_number(value):
         raise InputError(
             f"{name} must be one number, not several. Where it differs from place to place, "
             "give each material a Region."
         )
-    if not isinstance(value, Real) or isinstance(value, bool):
+    if not is_number(value):
         raise InputError(f"{name} must be a number, not {value!r}.")
     require(name, float(value))
     return float(value)

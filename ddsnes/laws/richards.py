@@ -5,9 +5,9 @@ import numpy as np
 from ..arrays import Array
 from ..errors import require
 from .fit import fit
+from .graph import split
 from .material import Material
 from .parameters import number
-from .phi import split
 from .quadrature import primitive
 
 

@@ -129,6 +129,7 @@ def test_random_laws_converge_and_keep_mass_and_bounds(seed):
         (lambda: ddsnes.Phi(lambda u: u * (2 - u)), r"decreases from u = 1\b"),
         (lambda: ddsnes.Phi(lambda u: 1 - np.sqrt(1 - u**2)), r"not finite at u = 1\.0"),
         (lambda: ddsnes.Phi.from_diffusivity(lambda u: 3 - u), r"negative at u = 3"),
+        (lambda: ddsnes.Phi.from_diffusivity(lambda u: u - 1e-4, (0, 1)), r"negative at u = 0"),
         (lambda: ddsnes.Phi.from_table([0, 1, 2], [0, 2, 1]), r"decreases from u = 1 "),
         (lambda: ddsnes.Phi.from_table([0, 1], [0, np.nan]), r"not finite at u = 1"),
         (lambda: ddsnes.Phi(lambda u: None), r"must give a real number"),
@@ -138,3 +139,29 @@ def test_random_laws_converge_and_keep_mass_and_bounds(seed):
 def test_bad_phi_is_refused_with_its_place(make, message):
     with pytest.raises(ddsnes.InputError, match=message):
         make()
+
+
+@pytest.mark.parametrize("n", [1.2, 2.35])
+def test_diffusivity_that_is_round_off_at_its_dry_end(n):
+    m = 1 - 1 / n
+
+    def as_printed(se):
+        y = 1 - se ** (1 / m)
+        return se ** (0.5 - 1 / m) * (y**-m + y**m - 2)
+
+    def exact(se):
+        return se ** (0.5 - 1 / m) * 4 * np.sinh(m / 2 * np.log1p(-(se ** (1 / m)))) ** 2
+
+    u = np.linspace(0, 0.999, 200)
+    laws = [ddsnes.Phi.from_diffusivity(d, bounds=(0, 1)) for d in (as_printed, exact)]
+    noisy, right = (law.evaluate(law.invert(u))[1] for law in laws)
+    np.testing.assert_allclose(noisy, right, atol=1e-8 * right.max())
+
+
+@pytest.mark.parametrize("size", [1e-20, 1e20])
+@pytest.mark.parametrize("shape", [lambda u: u**7, np.expm1, np.sqrt])
+def test_split_at_other_scales_is_the_same_split(size, shape):
+    s = np.linspace(0, 30, 500)
+    law = law_of(ddsnes.Phi(lambda u: 1e-7 * shape(u / size)), (size, 1e-7))
+    b, big_b, _, _ = ddsnes.Phi(shape).evaluate(s)
+    np.testing.assert_allclose(law.state(s)[[0, 2]], [size * b, 1e-7 * big_b], rtol=2e-6)
