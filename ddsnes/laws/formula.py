@@ -23,7 +23,8 @@ from .nodes import (
 )
 
 NEAR = 256  # scales of u, as far as a Phi is followed that wiggles for ever
-NOISES = (ROUND_OFF, 1e-8, 1e-6)  # of w's scale, by which a formula that loses digits may stray
+NOISE = 1e-8  # of w's scale, by which a formula that loses digits may stray
+LOUD_NOISE = (1e-6, 1e-3)  # the least and the most of that in the last attempt
 DRY = 1e-30  # of w's scale: below it w is made constant, so that dry cells stay dry
 
 
@@ -79,7 +80,10 @@ class Formula(Graph):
         scales = np.array(given or (self._unit, magnitude(np.ptp(phi(probe)))))
         near = nodes[np.isfinite(width) | (np.abs(nodes - zero) <= NEAR * unit)]
         spans = [nodes, near] if near.size < nodes.size else [nodes]
-        *strict, last = [(span, noise) for noise in NOISES for span in spans]
+        # A steep Phi is far below its full size where its scale is taken.
+        full = np.ptp(phi(zero + 0.999 * (nodes[[0, -1]] - zero))) if width < np.inf else 0
+        noises = ROUND_OFF, NOISE, np.clip(NOISE * full / scales[1], *LOUD_NOISE)
+        *strict, last = [(span, noise) for noise in noises for span in spans]
         for attempt in strict:
             try:
                 return self._dried(self._fit(phi, scales, *attempt), scales, unit), scales

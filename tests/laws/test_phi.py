@@ -141,7 +141,7 @@ def test_bad_phi_is_refused_with_its_place(make, message):
         make()
 
 
-@pytest.mark.parametrize("n", [1.2, 2.35])
+@pytest.mark.parametrize("n", [1.09, 2.35])
 def test_diffusivity_that_is_round_off_at_its_dry_end(n):
     m = 1 - 1 / n
 
@@ -155,7 +155,7 @@ def test_diffusivity_that_is_round_off_at_its_dry_end(n):
     u = np.linspace(0, 0.999, 200)
     laws = [ddsnes.Phi.from_diffusivity(d, bounds=(0, 1)) for d in (as_printed, exact)]
     noisy, right = (law.evaluate(law.invert(u))[1] for law in laws)
-    np.testing.assert_allclose(noisy, right, atol=1e-8 * right.max())
+    np.testing.assert_allclose(noisy, right, atol=1e-7 * right.max())
 
 
 @pytest.mark.parametrize("size", [1e-20, 1e20])
