@@ -10,7 +10,8 @@ from ..options.values import Option
 
 INTRODUCTION = """\
 usage: ddsnes [options]                  one run, also under mpiexec
-       ddsnes info|plot|study -help      results, pictures, and a comparison of the schemes
+       ddsnes info|plot|export -help     results, their pictures, and their tables as CSV
+       ddsnes study -help                a comparison of the schemes
 
 Solves u_t + div F(u) = Laplace(w) + f with w in Phi(u). The default model, pme, has
 Barenblatt's exact solution. For example:
@@ -34,6 +35,11 @@ PLOT = {
     "kind": "KIND     state (default), animation, convergence, steps, balance, law, observations",
     "field": "NAME    which field to draw (u; theta for soil; temperature for stefan)",
     "time": "T        draw the stored state nearest to T (the last; in 1D several)",
+}
+
+EXPORT = {
+    "output": "FOLDER  for steps.csv, observations.csv, in 1D profiles.csv (the result's name)",
+    "overwrite": "     replace those files if they exist",
 }
 
 STUDY = {
@@ -84,6 +90,8 @@ def text(command: str | None, topics: Sequence[str] = ()) -> str:
         return "usage: ddsnes info RESULT.h5\n\nSummarises a result, also while its job runs."
     if command == "plot":
         return f"usage: ddsnes plot RESULT.h5 [options]\n\n{_table(PLOT)}"
+    if command == "export":
+        return f"usage: ddsnes export RESULT.h5 [options]\n\n{_table(EXPORT)}"
     if command == "study":
         return f"usage: ddsnes study [options]\n\n{_table(STUDY)}"
     if topics:

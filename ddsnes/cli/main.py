@@ -8,7 +8,7 @@ from itertools import takewhile
 from ..errors import InputError, nearest
 from ..stepping.progress import say
 
-COMMANDS = ("info", "plot", "study")
+COMMANDS = ("info", "plot", "export", "study")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -37,7 +37,7 @@ def _dispatch(words: list[str]) -> int:
         from .. import __version__
 
         print(f"ddsnes {__version__}")
-    elif command in ("info", "plot"):
+    elif command in ("info", "plot", "export"):
         from .inspect import inspect
 
         inspect(command, words[1:])

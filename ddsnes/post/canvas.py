@@ -5,6 +5,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..io.result import Result
+from . import calendar
 
 try:
     from matplotlib.figure import Figure
@@ -32,3 +33,18 @@ def label(result: Result, name: str, text: str | None = None) -> str:
     units = result.units(name).replace("degC", "°C")
     text = text or name.rpartition("/")[2].replace("_", " ").replace("theta", "θ")
     return f"{text} ({'–' if units == '1' else units})"
+
+
+def time_axis(panel: Any, result: Result, name: str) -> Any:
+    """Label the panel's time, and give those times as they are drawn: as dates, if known."""
+    times = result[name]
+    if (moments := calendar.dates(result, times)) is None:
+        panel.set(xlabel=label(result, "t"))
+        return times
+    from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+
+    locator = AutoDateLocator()
+    panel.xaxis_date()
+    panel.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
+    panel.set(xlabel="date")
+    return moments

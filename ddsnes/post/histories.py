@@ -6,7 +6,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..io.result import Result
-from .canvas import figure, label
+from .canvas import figure, label, time_axis
 from .info import flows_of
 
 SHOWN_STEPS = 6
@@ -36,18 +36,21 @@ def convergence(result: Result, field: str) -> Any:
 
 def steps(result: Result, field: str) -> Any:
     picture = figure(rows=2, size=(7, 2.6))
-    t, (upper, lower) = result["steps/t"], picture.axes
+    upper, lower = picture.axes
+    t = time_axis(lower, result, "steps/t")
+    upper.sharex(lower)
     upper.semilogy(t, result["steps/dt"], ".-", markersize=3, linewidth=0.6)
     upper.set(ylabel=label(result, "steps/dt", "step"))
     lower.plot(t, result["steps/iterations"], ".", markersize=3)
-    lower.set(xlabel=label(result, "t"), ylabel="iterations", ylim=(0, None))
-    lower.sharex(upper)
+    lower.set(ylabel="iterations", ylim=(0, None))
     return picture
 
 
 def balance(result: Result, field: str) -> Any:
     picture = figure(rows=2, size=(8, 2.8))
-    t, (upper, lower) = result["steps/t"], picture.axes
+    upper, lower = picture.axes
+    t = time_axis(lower, result, "steps/t")
+    upper.sharex(lower)
     what = "water" if "head" in result or "theta" in result else "∫u"
     for name in ("mass", *flows_of(result)):
         upper.plot(
@@ -56,8 +59,7 @@ def balance(result: Result, field: str) -> Any:
     upper.set(ylabel=label(result, "steps/mass", what))
     upper.legend(loc="upper left", bbox_to_anchor=(1, 1))
     lower.plot(t, result["steps/mass_error"])
-    lower.set(xlabel=label(result, "t"), ylabel=label(result, "steps/mass_error", "balance error"))
-    lower.sharex(upper)
+    lower.set(ylabel=label(result, "steps/mass_error", "balance error"))
     return picture
 
 
@@ -84,9 +86,10 @@ def observations(result: Result, field: str) -> Any:
         raise InputError("this result has no observation points; -observe sets them.")
     picture, name = figure(size=(8, 4)), f"observations/{field}"
     axes = [axis for axis in "xyz" if f"observations/point_{axis}" in result]
+    t = time_axis(picture.axes[0], result, "observations/t")
     for index, values in enumerate(result[name].T):
         place = ", ".join(f"{a} = {result[f'observations/point_{a}', index]:g}" for a in axes)
-        picture.axes[0].plot(result["observations/t"], values, label=place)
-    picture.axes[0].set(xlabel=label(result, "t"), ylabel=label(result, name))
+        picture.axes[0].plot(t, values, label=place)
+    picture.axes[0].set(ylabel=label(result, name))
     picture.legend(loc="outside right upper")
     return picture

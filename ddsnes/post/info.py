@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ..io.journal import is_locked
-from ..io.result import Result
+from ..io import runs
+from ..io.result import Result, attribute, is_being_written, read
+from . import calendar
 
 FIELDS = ("u", "w", "s", "theta", "head", "temperature", "liquid_fraction")
 FLOWS = ("inflow_", "source", "rain", "evaporation", "runoff", "ponding")
@@ -20,7 +21,11 @@ def fields_of(result: Result) -> list[str]:
 def flows_of(result: Result) -> list[str]:
     """The ledger's columns that are not all zero."""
     names = (key.removeprefix("steps/") for key in result.keys() if key.startswith("steps/"))  # noqa: SIM118
-    return [name for name in names if name.startswith(FLOWS) and result[f"steps/{name}"].any()]
+    return [name for name in names if name.startswith(FLOWS) and _is_used(result, name)]
+
+
+def _is_used(result: Result, name: str) -> bool:
+    return bool(np.nan_to_num(result[f"steps/{name}"]).any())  # NaN is what was not recorded
 
 
 def _quantity(result: Result, name: str, text: str) -> str:
@@ -30,7 +35,7 @@ def _quantity(result: Result, name: str, text: str) -> str:
 
 def describe(result: Result) -> str:
     status, t = result.status, result.t
-    if status == "running" and is_locked(result._path) is False:
+    if status == "running" and is_being_written(result) is False:
         status = "running when last written, but no job holds it now; -restart continues it"
     axes = axes_of(result)
     lines = {
@@ -39,6 +44,8 @@ def describe(result: Result) -> str:
         "grid": " x ".join(str(len(result[axis])) for axis in axes) + f" cells ({', '.join(axes)})",
         "states": _quantity(result, "t", f"{len(t)}, from t = {t[0]:g} to {t[-1]:g}"),
     }
+    if (moments := calendar.dates(result, t[[0, -1]])) is not None:
+        lines["dates"] = " to ".join(calendar.as_text(moments))
     for name in fields_of(result):
         last = result[name, len(t) - 1]
         lines[name] = (
@@ -52,7 +59,11 @@ def describe(result: Result) -> str:
         lines["iterations"] = f"{iterations.mean():.1f} a step, {iterations.max()} at most"
         for name in ("mass", *flows_of(result)):
             lines[name] = _quantity(result, "steps/mass", f"{result[f'steps/{name}', -1]:.8g}")
-        error = np.abs(result["steps/mass_error"]).max()
+        error = np.nanmax(np.abs(result["steps/mass_error"]))
         lines["mass error"] = _quantity(result, "steps/mass", f"{error:.2e}") + " at most"
-    lines["format"] = f"{result._attribute('format_version')}; {result._attribute('versions')}"
-    return "\n".join(f"{name:16}{text}" for name, text in lines.items())
+    if len(starts := read(result, runs.listed)) > 1:
+        for first_step, ranks, options in starts:
+            place = f"on {ranks} rank{'s' * (ranks > 1)}: " if ranks else ""
+            lines[f"from step {first_step}"] = place + options
+    lines["format"] = f"{attribute(result, 'format_version')}; {attribute(result, 'versions')}"
+    return "\n".join(f"{name:15} {text}" for name, text in lines.items())

@@ -25,6 +25,7 @@ SAVED = {
     "quoted commas": '"u","w (µm)"\n"0","0"\n"0,125","1,5e-3"\n"2,5","1200,75"\n'.encode(),
     "title": f"Measured in 2024, sample 7\n\n{CLEAN}".encode(),
     "empty rows": CLEAN.replace("\n", "\n,\n\n").encode(),
+    "a name on two lines": CLEAN.replace("w (µm)", '"w\n(µm)"').encode(),
     "letter case": CLEAN.replace("u,w", "U,W").encode(),
     "all at once": f"Probe 7;\n{GERMAN}\n;\n".replace("u;", "U;").encode("utf-16"),
 }

@@ -19,6 +19,11 @@ DOUBTFUL = f"{COMMENT_MARKS}/"  # a row that begins so may be a comment
 SUMMARY = r"(?i)(totals?|sum|mean|average|avg|min(imum)?|max(imum)?):?"
 
 
+def _bounds(data: Array) -> Array:
+    """Where each cell of a block begins, and where the last one ends."""
+    return np.concatenate([[0], np.flatnonzero(data == 0) + 1])
+
+
 class Body:
     """`lines` holds each row's line number."""
 
@@ -47,7 +52,7 @@ class Body:
                 yield block.decode()
                 continue
             data = np.frombuffer(block, np.uint8)
-            bounds = np.r_[0, np.flatnonzero(data == 0) + 1]
+            bounds = _bounds(data)
             starts = bounds[:-1].reshape(-1, width)[:, columns].ravel()
             lengths = bounds[1:].reshape(-1, width)[:, columns].ravel() - starts
             places = np.cumsum(lengths)
@@ -58,8 +63,9 @@ class Body:
         width = self._header.width
         for block, count in zip(self._blocks, self._counts, strict=True):
             if row < count:
-                cells = block.split(END.encode(), (row + 1) * width)[row * width : -1]
-                return [cell.decode().strip() for cell in cells]
+                bounds = _bounds(np.frombuffer(block, np.uint8))[row * width :]
+                cells = block[bounds[0] : bounds[width] - 1].decode().split(END)
+                return [cell.strip() for cell in cells]
             row -= count
         raise IndexError(row)
 
@@ -86,7 +92,7 @@ class Body:
     def _line_by_line(self, lines: list[str], first: int) -> tuple[bytes, Array]:
         rows, width = split(lines, self._delimiter, self._path), self._header.width
         for index, row in enumerate(rows):
-            if len(row) != width or row[0][:1] in f" \t{DOUBTFUL}":
+            if row and (len(row) != width or row[0][:1] in f" \t{DOUBTFUL}"):
                 rows[index] = self._mended(row, lines, index, first)
         text = END.join(chain.from_iterable([*rows, [""]]))
         return text.encode(), np.flatnonzero(list(map(len, rows)))

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from ... import units
 
@@ -9,10 +10,12 @@ BRACKETS = re.compile(r"\s*[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
 RAIN = re.compile(r"(?<![dgt])rain|prec|prcp|ppt|neerslag|niederschlag|pluie|lluvia", re.IGNORECASE)
 
 
+@lru_cache
 def plain(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().replace("_", " ").split())
 
 
+@lru_cache
 def bare(name: str) -> str:
     """A name without its unit or remarks."""
     return plain(BRACKETS.sub("", name).partition(",")[0])

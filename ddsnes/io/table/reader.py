@@ -17,9 +17,10 @@ from .body import Body
 from .cells import END, is_missing
 from .header import find_header
 from .numbers import SPELLINGS, marks_of, to_numbers
-from .splitting import blocks, find_delimiter
+from .splitting import blocks, find_delimiter, with_whole_names
 
 HEAD, HEAD_SIZE = 2000, 100_000  # the lines and characters within which the data must begin
+NAMES_SIZE = 10_000  # characters within which a name may be broken over lines
 WORKBOOK = r"(?is)(.*\.xls[xm])(?::(.+))?"
 
 
@@ -38,6 +39,7 @@ class Table:
             text = sheet_text(book[1], book[2])
         else:
             text = read_text(self.path).replace("\r\n", "\n").replace("\r", "\n")
+            text = with_whole_names(text[:NAMES_SIZE]) + text[NAMES_SIZE:]
         head = _first_lines(text)
         filled = [line for line in head if line.strip()]
         self._delimiter = "\t" if book else find_delimiter(filled[:-30][:30] + filled[-30:])

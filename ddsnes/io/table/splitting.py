@@ -26,6 +26,16 @@ def blocks(text: str) -> Iterator[list[str]]:
         start = end + 1
 
 
+def with_whole_names(head: str) -> str:
+    """A spreadsheet's name may be broken over lines, within quotes. Join it, and keep the count."""
+    broken = r'(?<![^,;\t\n])"[^"\n,;\t]{1,80}(\n[^"\n]{1,80}){1,3}"(?=[,;\t\n])'
+    while '"' in head and (match := re.search(broken, head)):
+        row, newline, rest = head[match.end() :].partition("\n")
+        joined, breaks = match[0].replace("\n", " "), match[0].count("\n")
+        head = head[: match.start()] + joined + row + newline * (breaks + 1) + rest
+    return head
+
+
 def split(lines: list[str], delimiter: str, path: Path) -> list[list[str]]:
     """One row for each line. A space as the delimiter stands for any run of white space."""
     if (longest := max(lines, key=len, default=""))[MOST_COLUMNS:]:

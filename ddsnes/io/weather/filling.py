@@ -1,5 +1,6 @@
 """A column's values in each interval. What is missing is refused, or filled if the user says so."""
 
+import re
 import shlex
 from dataclasses import dataclass
 
@@ -51,7 +52,7 @@ def checked(
     values[traces] = 0
     if (row := first(np.isinf(values))) is not None:
         code = f"-weather_missing {shlex.quote(table.row(row)[column][:60])}"
-        marks = {code: "if that marks a missing value"} if "," not in code else {}
+        marks = {} if re.search(r"[\d,]", code) else {code: "if that marks a missing value"}
         raise table.no_number(row, column, advice(marks))
     coded = np.zeros(values.size, bool)
     if "none" not in settings.missing:

@@ -20,6 +20,8 @@ from .stamps import Stamps, read_stamps
 from .time_columns import TIME_NAMES
 from .timeline import timeline
 
+MOST_ROWS = 6_000_000  # about as many different times as a file within the size limit can hold
+
 
 @dataclass
 class Column:
@@ -40,6 +42,8 @@ class Record:
     def __init__(
         self, table: Table, roles: Sequence[tuple[Role, int]], settings: Settings, time_unit: str
     ) -> None:
+        if len(table) > MOST_ROWS:
+            raise InputError(f"{table.path} has over {MOST_ROWS:,} rows, the limit of a series.")
         self.table, self._settings, self._time_unit = table, settings, time_unit
         indices = [column for _, column in roles]
         self._readings = {
