@@ -6,35 +6,50 @@ from them here. They also serve other programs, so what does not fit gets a warn
 
 import os
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import partial
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..io.text import read_text
+from ..parallel import Comm
 from .catalogue import RUN
 from .given import NOT_STORED, Inherited, as_text, lookup
-from .sources import Reader, from_file, from_yaml
-from .values import OFF
+from .sources import Reader, from_text, from_yaml
+from .values import ON
 from .words import Pair, pairs, split
 
 
-def gather(given: Sequence[str] | Mapping[str, Any]) -> dict[str, str]:
+def _from_line(text: str, source: str) -> Iterable[Pair]:
+    try:
+        return pairs(split(text), f"{source}: ")
+    except ValueError as error:
+        raise InputError(f"{source}: {error}.") from None
+
+
+VARIABLES = {"PETSC_OPTIONS": _from_line, "PETSC_OPTIONS_YAML": from_yaml}
+
+
+def gather(given: Sequence[str] | Mapping[str, Any], comm: Comm = None) -> dict[str, str]:
     """A run's options, from a command line or from Python's keywords, over the inherited ones.
 
     The order is ~/.petscrc, ./.petscrc, ./petscrc, PETSC_OPTIONS, PETSC_OPTIONS_YAML, `given`.
+    Like PETSc, all ranks of `comm` take the first one's surroundings, as a launcher may not hand
+    them on. That message is sent before anything can fail.
     """
+    files, variables = _surroundings() if comm is None else comm.bcast(_surroundings())
     if isinstance(given, Mapping):
         own = [(name, as_text(value)) for name, value in given.items() if value is not None]
     else:
         own = list(pairs(given))
-    skipping = [word for name, word in own if name.lower() == "skip_petscrc"]
-    with_files = not skipping or skipping[-1].lower() in OFF
+    if any(name.lower() == "skip_petscrc" and word.lower() in ON for name, word in own):
+        files = {}
     reader = Reader()
     inherited: dict[str, Inherited] = {}
-    for origin, source in _sources(with_files):
+    for origin, text in (files | variables).items():
         try:
-            inherited |= _read(reader, origin, source())
+            inherited |= _read(reader, origin, VARIABLES.get(origin, from_text)(text, origin))
         except InputError as error:
             if origin == "PETSC_OPTIONS" and not isinstance(given, Mapping):
                 raise
@@ -43,6 +58,7 @@ def gather(given: Sequence[str] | Mapping[str, Any]) -> dict[str, str]:
         # A program states its own problem, and may have set -snes_* anew in PETSc's database.
         inherited = {n: w for n, w in inherited.items() if n in RUN and not n.startswith("snes_")}
     options = reader.read(own)
+    options.pop("skip_petscrc", None)
     if "restart" in options:  # the stored run holds what it took from the standing defaults
         inherited = {
             n: w for n, w in inherited.items() if w.origin == "PETSC_OPTIONS" or n in NOT_STORED
@@ -50,21 +66,14 @@ def gather(given: Sequence[str] | Mapping[str, Any]) -> dict[str, str]:
     return {**inherited, **options}
 
 
-def _sources(with_files: bool) -> Iterator[tuple[str, Callable[[], Iterable[Pair]]]]:
+def _surroundings() -> tuple[dict[str, str], dict[str, str]]:
+    """The texts of the files and of the variables."""
     home = [Path(os.environ["HOME"], ".petscrc")] if "HOME" in os.environ else []
-    for file in (*home, Path(".petscrc"), Path("petscrc")) if with_files else ():
-        if os.path.isfile(file):  # noqa: PTH113 - a home that we may not enter is no error
-            yield str(file), partial(from_file, file, may_be_empty=True)
-    for name, reader in (("PETSC_OPTIONS", _from_line), ("PETSC_OPTIONS_YAML", from_yaml)):
-        if os.environ.get(name):
-            yield name, partial(reader, os.environ[name], name)
-
-
-def _from_line(text: str, source: str) -> Iterator[Pair]:
-    try:
-        return pairs(split(text), f"{source}: ")
-    except ValueError as error:
-        raise InputError(f"{source}: {error}.") from None
+    files = {}
+    for file in (*home, Path(".petscrc"), Path("petscrc")):
+        with suppress(InputError):  # most do not exist
+            files[str(file)] = read_text(file)
+    return files, {name: os.environ[name] for name in VARIABLES if os.environ.get(name)}
 
 
 def _read(reader: Reader, origin: str, found: Iterable[Pair]) -> dict[str, Inherited]:

@@ -1,7 +1,9 @@
 """Options from a command line or from Python, and from the files that they name."""
 
+import os
 import warnings
 from collections.abc import Iterable, Sequence
+from functools import cache
 from pathlib import Path
 
 from ..errors import InputError
@@ -42,7 +44,7 @@ class Reader:
                 if not word or depth > DEEPEST:
                     raise InputError(f"-{name} needs a file that does not include itself.")
                 file = folder / word.removesuffix(":yaml")
-                found = from_file(file, name.endswith("yaml") or word.endswith(":yaml"))
+                found = _from_file(file, name.endswith("yaml") or word.endswith(":yaml"))
                 included |= self._options(found, file.parent, depth + 1)
             elif name == "options_string_yaml":
                 included |= self._options(from_yaml(word, f"-{name}"), folder, depth + 1)
@@ -70,16 +72,25 @@ class Reader:
             raise InputError(f"-{directive} needs {needs[directive]}.")
 
 
-def from_file(file: Path, is_yaml: bool = False, may_be_empty: bool = False) -> list[Pair]:
-    """Like PETSc, this also knows YAML by its suffix or its first line."""
-    text = read_text(file)
-    is_yaml |= file.suffix.lower() in YAML_SUFFIXES or text.startswith(("---", "%YAML "))
-    found = from_yaml(text, str(file)) if is_yaml else list(from_lines(text, str(file)))
-    if not found and not may_be_empty:
-        if is_yaml:
-            raise InputError(f"{file} is empty. It must hold lines of the form 'option: value'.")
+def _from_file(file: Path, is_yaml: bool) -> list[Pair]:
+    is_yaml |= file.suffix.lower() in YAML_SUFFIXES
+    text = read_text(file) if os.path.isfile(file) else _read_once(file)  # noqa: PTH113 - any name
+    found = (from_yaml if is_yaml else from_text)(text, str(file))
+    if not found and is_yaml:
+        raise InputError(f"{file} is empty. It must hold lines of the form 'option: value'.")
+    if not found:
         warnings.warn(f"{file} is empty: it holds no options.", stacklevel=2)
     return found
+
+
+# The command reads its options before PETSc starts and again after, but a pipe tells only once.
+_read_once = cache(read_text)
+
+
+def from_text(text: str, source: str) -> list[Pair]:
+    """Like PETSc, this knows YAML by its first line."""
+    is_yaml = text.startswith(("---", "%YAML "))
+    return from_yaml(text, source) if is_yaml else list(from_lines(text, source))
 
 
 def from_yaml(text: str, source: str) -> list[Pair]:
