@@ -58,9 +58,7 @@ def boundary_series(
     table, settings = Table(path, options.get("table_decimal")), _settings(options, names)
     if read.start is not None:
         settings = replace(settings, start=None, calendar=written(read.start))
-    series, record = read_one(
-        table, None, settings, units.get("time", "d"), _wanted(units, quantity)
-    )
+    series, record = read_one(table, None, settings, units.get("time"), _wanted(units, quantity))
     read.note(record, options)
     return series
 

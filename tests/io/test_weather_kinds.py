@@ -59,6 +59,7 @@ READ = {
     "unit after a comma": (table('#,Date,"Rain, mm (S/N: 7)"', "{k},{t:%F},{r}"), "", DAY),
     "hours": (table("hour,rain (mm/h)", "{k},{r}"), "", HOUR),
     "days from one": (table("day,rain (mm/d)", "{one},{r}"), "", DAY),
+    "since a date": (table("t (hours since 2021-01-01),rain (mm)", "{one},{r}"), "", HOUR),
     "serial dates": (table("date,rain (mm/d)", "{serial},{r}"), "", DAY),
     "legend": (table(LEGEND, " 901,{t:%Y%m%d},  ,{n}", change={2: "901,20211228,,-1"}), "", DAY),
     "station first": (
@@ -297,6 +298,12 @@ def test_a_boundarys_unit_counts(header, units, quantity, expected):
     assert means(series, [0, 0.1]) == pytest.approx(expected, rel=1e-4)
 
 
+def test_a_name_is_a_unit_of_time_only_in_a_model_with_units():
+    Path("b.csv").write_text("hour,h\n0,1\n24,2\n48,3\n")
+    assert means(value_of("b.csv", SOIL, options("")), range(4)) == pytest.approx([1, 2, 3])
+    assert means(value_of("b.csv", {}, options("")), [0, 24, 48]) == pytest.approx([1, 2])
+
+
 def test_a_boundarys_faults():
     Path("b.csv").write_text("t,h (mm/d)\n0,-50\n1,-60\n2,-70\n")
     with pytest.raises(ddsnes.InputError, match="is in mm/d, but the run needs cm"):
@@ -311,7 +318,7 @@ def test_a_boundarys_faults():
 
 def test_tables_share_the_weathers_calendar():
     Path("w.txt").write_text(daily(0))
-    Path("b.csv").write_text(table("date,head", "{t:%F},{k}", start=datetime(2021, 12, 23)))
+    Path("b.csv").write_text(table("date,h", "{t:%F},{k}", start=datetime(2021, 12, 23)))
     given = options("-bc_top atmospheric -weather w.txt -weather_rain rain")
     assert means(value_of("b.csv", SOIL, given, "head"), range(3)) == pytest.approx([3, 4])
 

@@ -20,7 +20,11 @@ def name_spans(line: str, wanted: int) -> list[Span]:
     for belongs in (BRACKETS.fullmatch, units.parse):
         joined = spans[:1]
         for a, b in spans[1:]:
-            if belongs(line[a:b]) and a - joined[-1][1] <= 1 + (belongs is not units.parse):
+            if (
+                b - a > 1
+                and belongs(line[a:b])
+                and a - joined[-1][1] <= 1 + (belongs is not units.parse)
+            ):
                 a = joined.pop()[0]
             joined.append((a, b))
         if belongs is not units.parse or len(joined) == wanted:

@@ -17,7 +17,7 @@ from . import amounts, codes, filling, spacing
 from .filling import Role
 from .settings import Settings
 from .stamps import Stamps, read_stamps
-from .time_columns import TIME_NAMES
+from .time_columns import TIME_NAMES, states_unit
 from .timeline import timeline
 
 MOST_ROWS = 6_000_000  # about as many different times as a file within the size limit can hold
@@ -40,16 +40,23 @@ class Record:
     """The intervals of a table, `line`, and the `columns` that have the given roles."""
 
     def __init__(
-        self, table: Table, roles: Sequence[tuple[Role, int]], settings: Settings, time_unit: str
+        self,
+        table: Table,
+        roles: Sequence[tuple[Role, int]],
+        settings: Settings,
+        time_unit: str | None,
     ) -> None:
         if len(table) > MOST_ROWS:
             raise InputError(f"{table.path} has over {MOST_ROWS:,} rows, the limit of a series.")
-        self.table, self._settings, self._time_unit = table, settings, time_unit
+        self.table, self._settings, self._time_unit = table, settings, time_unit or "d"
         indices = [column for _, column in roles]
         self._readings = {
             c: codes.decoded(table, c, table.readings(c), settings) for c in set(indices)
         }
         stamps = read_stamps(table, settings, indices)
+        # A model without units counts dates and stated units in days, but a mere name is no unit.
+        if not (time_unit or stamps.dated or settings.time_unit):
+            stamps.unit = stamps.unit if states_unit(table, stamps.columns[0]) else None
         self.time_columns, self._sure = stamps.columns, stamps.unit is not None
         if not self._sure:
             self._require_run_unit(stamps, roles)
@@ -58,7 +65,7 @@ class Record:
         cures = role.cure()
         if not (role.water and stamps.dated):
             cures["-weather_uneven"] = "if the earlier row holds all that while"
-        stamps = replace(stamps, unit=stamps.unit or time_unit)
+        stamps = replace(stamps, unit=stamps.unit or self._time_unit)
         self.line = timeline(table, stamps, settings, sparse, cures)
         self.columns: list[Column] = []
 

@@ -77,14 +77,14 @@ def read_one(
     table: Table,
     name: str | None,
     settings: Settings,
-    time_unit: str,
+    time_unit: str | None,
     wanted: Sequence[str],
     factor: float = 1.0,
 ) -> tuple[Series, Record]:
     """The named column, or else the only one beside the times. See `Record.read`."""
     if name is None:
         times = time_columns(table, settings.time, [])
-        others = set(range(table.width)) - set(times.columns if times else ())
+        others = set(range(table.width)) - set(times.columns[: table.width - 1] if times else ())
         if len(others) != 1:
             raise InputError(f"{table.path} has {table.width} columns, so name the one to use.")
     column = others.pop() if name is None else table.column(name)

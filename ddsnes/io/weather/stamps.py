@@ -47,6 +47,10 @@ def read_stamps(table: Table, settings: Settings, values: list[int]) -> Stamps:
             "there is none, give -weather_time rows and their interval with -weather_time_unit."
         )
     columns, form = found.columns, settings.date_format or found.form
+    since = re.search(r"(\w+) since ([^)\]]+)", table.name(columns[0]))  # as NetCDF counts
+    if since and not found.dated:
+        seconds = table.numbers(columns[0]) * units.time(since[1], "s") + dates.moment(since[2])
+        return Stamps(_rounded(seconds), columns, True)
     if form is None and not found.dated and not settings.time_unit:
         form = _numbered_dates(table, columns[0])
     if form in ("serial", "unix"):
@@ -108,6 +112,9 @@ def _counted(table: Table, column: int, settings: Settings) -> Stamps:
         )
     if table.looks[column] != NUMBER:
         raise _fault(table, [column], 0, "")
+    if stated not in (None, "-", "1") and not (given or states_unit(table, column)):
+        cures = {"-weather_time_unit UNIT": "gives it as d, h, 10min, 0.001s or the like"}
+        raise InputError(f"{table.path}: '{stated}' is no known unit of time.{advice(cures)}")
     return Stamps(table.numbers(column), [column], False, given or own)
 
 

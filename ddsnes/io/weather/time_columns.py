@@ -14,7 +14,7 @@ PARTS = {
     "%m": "month mm mo mon mn monat maand mois mes mese",
     "%d": "day dd dy da tag dag jour dia día giorno",
     "%j": "doy yday jday dayofyear day-of-year julian-day julianday jd ddd julian",
-    "%H": "hour hh hr hrs h hhmm hrmn hour-minute time stunde uur heure hora",
+    "%H": "hour hh hr hrs hhmm hrmn hour-minute time stunde uur heure hora",
     "%M": "minute min mi minutes mn",
     "%S": "second sec ss seconds",
 }
