@@ -19,15 +19,19 @@ if TYPE_CHECKING:
     from .boundary.periodic import Periodic
     from .boundary.robin import Robin
     from .boundary.seepage import Seepage
+    from .embedding import attach
     from .errors import InputError, SolverError, Stopped
     from .io.result import Result
     from .io.weather import read_series
+    from .laws.ground import Ground
     from .laws.phi import Phi
     from .laws.retention import BrooksCorey, Gardner, Haverkamp, VanGenuchten
-    from .models.soil import Sink, SoilProblem
+    from .models.soil import SoilProblem
     from .models.stefan import StefanProblem
+    from .physics.sink import Sink
     from .problem import Problem, Region
     from .series import Series
+    from .simulation import Simulation
 
 _MODULES = {
     "api": "solve",
@@ -38,15 +42,19 @@ _MODULES = {
     "boundary.periodic": "Periodic",
     "boundary.robin": "Robin",
     "boundary.seepage": "Seepage",
+    "embedding": "attach",
     "errors": "InputError SolverError Stopped",
     "io.result": "Result",
     "io.weather": "read_series",
+    "laws.ground": "Ground",
     "laws.phi": "Phi",
     "laws.retention": "BrooksCorey Gardner Haverkamp VanGenuchten",
-    "models.soil": "Sink SoilProblem",
+    "models.soil": "SoilProblem",
     "models.stefan": "StefanProblem",
+    "physics.sink": "Sink",
     "problem": "Problem Region",
     "series": "Series",
+    "simulation": "Simulation",
     # These four are names for -snes_python_type, and not for programs.
     "schemes.lscheme": "LScheme",
     "schemes.madaptive": "MAdaptive",
@@ -61,6 +69,7 @@ __all__ = [
     "Flux",
     "FreeDrainage",
     "Gardner",
+    "Ground",
     "Haverkamp",
     "Hydrostatic",
     "InputError",
@@ -72,12 +81,14 @@ __all__ = [
     "Robin",
     "Seepage",
     "Series",
+    "Simulation",
     "Sink",
     "SoilProblem",
     "SolverError",
     "StefanProblem",
     "Stopped",
     "VanGenuchten",
+    "attach",
     "read_series",
     "solve",
 ]

@@ -58,7 +58,6 @@ def wait_for(condition, seconds=60):
 
 def simulate(line, comm=None):
     """What a command line gives, without the cost of a new process."""
-    import ddsnes
     from ddsnes.cli.models import build
     from ddsnes.options.restart import resolve
     from ddsnes.options.sources import parse
@@ -68,11 +67,9 @@ def simulate(line, comm=None):
 
     comm = comm or MPI.COMM_WORLD
     options = resolve(parse(shlex.split(line))).plus(model="pme")
-    problem, name = build(options), options.get("restart") or options.get("output")
+    problem = build(options)
     stop = StopRequest(time.monotonic())
-    summary = run(problem, with_defaults(problem, options), comm, stop, in_memory=not name)
-    image = comm.bcast(summary.image)
-    return ddsnes.Result(name) if name else ddsnes.Result._in_memory(image)
+    return run(problem, with_defaults(problem, options), comm, stop, in_memory=True).result
 
 
 def on_ranks(ranks, function, *arguments):

@@ -1,47 +1,23 @@
-"""What a boundary condition is, and what it may ask of the faces that it covers."""
+"""What a boundary condition is: as the user states it, and at work on some faces."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Callable
 from dataclasses import dataclass, field, fields
-from typing import ClassVar, Protocol
+from typing import TYPE_CHECKING, Any, ClassVar
 
-from ..arrays import Array, Function
+from ..arrays import Function
 from ..errors import InputError, require
-from ..series import Series
+from ..series import Series, Value
+from ..signals import Signal
+from ..span import Span
 
-# An inflow has three rows, with one column for each face, all per unit area: the inflow itself;
-# minus its derivative by the cell's s; and the conductance of its diffusive part.
-Inflow = Callable[[], Array]
-
-
-class Faces(Protocol):
-    """Boundary faces, with the current iterate in the cells behind them."""
-
-    x: Array  # centres, one row for each axis
-    conductance: Array  # the diffusion coefficient over half the cell's width
-    ponded: Array  # water that stands on each face
-
-    def cell(self, row: int) -> Array:
-        """A row of the state (see laws/law.py) in the cells behind the faces."""
-
-    def each_law(self, compute: Function, *arrays: Array) -> Array:
-        """compute(law, *arrays) for the faces of each law in turn."""
-
-    def hold(self, potential: Array, u: Array | None = None) -> Array:
-        """The inflow if the faces are held at a potential, and at u where that tells more."""
-
-    def drain(self) -> Array:
-        """The inflow if the potential has no gradient."""
+if TYPE_CHECKING:
+    from ..fv.sides import Place
 
 
 @dataclass(frozen=True)
-class Condition(ABC):
+class Condition:
     """`where(x)` picks a part of the side. Later conditions on a side cover earlier ones."""
 
     where: Function | None = field(default=None, kw_only=True)
-
-    _in_soil: ClassVar[bool | None] = None  # whether it needs a soil, or rules one out
-    _soil_side: ClassVar[str | None] = None  # the only side of a soil that may have it
 
     def __post_init__(self) -> None:
         for item in fields(self):
@@ -52,17 +28,34 @@ class Condition(ABC):
                 except TypeError:
                     raise InputError(f"{name} must be a number, a Series or a function.") from None
 
-    @abstractmethod
-    def _during(self, faces: Faces, start: float, stop: float) -> Inflow:
-        """The inflow during one time step, as a function of the iterate."""
 
-    def _settle(self, faces: Faces, inflow: Array, start: float, stop: float) -> dict[str, Array]:
-        """Take note of an accepted step, and return amounts per unit area for the ledger."""
-        return {}
+class Patch:
+    """A condition on faces of one rank that all look the same way.
 
-    def _complaint(self, faces: Faces, start: float, stop: float) -> str | None:
+    `faces` is its kernel, a subclass of kernels.sides.Faces, which gives their inflow.
+    """
+
+    kernel: ClassVar[Any]
+    remembers: ClassVar[tuple[str, ...]] = ()  # the kernel's arrays that a checkpoint must hold
+    yields: ClassVar[bool] = False  # whether an outflow stops when its cell has nothing left
+
+    def __init__(self, condition: Any, place: "Place") -> None:
+        self.condition, self.place = condition, place
+        self.faces = self.kernel(*place.for_kernel())
+        self.varies = False  # whether `begin` is needed for every step, and not only once
+        self.prepare()
+
+    def prepare(self) -> None:
+        """Make the signals that `begin` reads."""
+
+    def signal(self, value: Value, what: str) -> Signal:
+        signal = Signal(value, self.place.x, what)
+        self.varies |= signal.varies
+        return signal
+
+    def begin(self, span: Span) -> None:
+        """Give the kernel its values for a step."""
+
+    def complaint(self, span: Span) -> str | None:
         """After a failed step: why this condition cannot be met, if it seems so."""
         return None
-
-    def _series(self) -> list[Series]:
-        return [value for value in vars(self).values() if isinstance(value, Series)]

@@ -6,9 +6,11 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
-from ..laws.law import Law, U, W
-from ..series import Value, sample
-from .condition import Condition, Faces, Inflow
+from ..kernels import sides
+from ..laws.law import Law, W
+from ..series import Value
+from ..span import Span
+from .condition import Condition, Patch
 
 
 @dataclass(frozen=True)
@@ -23,15 +25,39 @@ class Dirichlet(Condition):
         if (self.value is None) == (self.u is None):
             raise InputError("Dirichlet takes either a value or u=..., and not both.")
 
-    def _during(self, faces: Faces, start: float, stop: float) -> Inflow:
-        if self.value is not None:
-            potential = sample(self.value, faces.x, start, stop, "a Dirichlet value")
-            faces.each_law(_require_attainable, potential)
-            return lambda: faces.hold(potential)
-        assert self.u is not None
-        u = sample(self.u, faces.x, start, stop, "a Dirichlet value")
-        potential = faces.each_law(_potential_of_u, u)
-        return lambda: faces.hold(potential, u)
+
+@dataclass(frozen=True)
+class Hydrostatic(Condition):
+    """Holds a soil's head at water_table - z."""
+
+    water_table: Value
+
+
+class Held(Patch):
+    kernel = sides.Held
+
+    def prepare(self) -> None:
+        given = self.condition.u if self.condition.value is None else self.condition.value
+        self._value = self.signal(given, "a Dirichlet value")
+
+    def begin(self, span: Span) -> None:
+        place = self.place
+        values = np.full(place.cells.size, self._value.held(span))
+        if self.condition.u is None:
+            place.each_law(_require_attainable, values)
+            place.hold(self.faces, values)
+        else:
+            place.hold(self.faces, place.each_law(_potential_of_u, values), values)
+
+
+class HeldAtRest(Patch):
+    kernel = sides.Held
+
+    def prepare(self) -> None:
+        self._level = self.signal(self.condition.water_table, "a water table")
+
+    def begin(self, span: Span) -> None:
+        self.faces.set(self._level.held(span) - self.place.height())
 
 
 def _require_attainable(law: Law, potential: Array) -> None:
@@ -42,20 +68,7 @@ def _require_attainable(law: Law, potential: Array) -> None:
 
 def _potential_of_u(law: Law, u: Array) -> Array:
     law.require_in_range(u, "a Dirichlet value of u")
-    value = law.state(law.invert(U, u))[law.potential]
-    if u.max() >= law.u_range[1] and value.max() > 1e12 * law.w_scale:
+    value = law.potential_of_u(u)
+    if law.potential == W and u.max() >= law.u_range[1] and value.max() > 1e12 * law.w_scale:
         raise InputError(f"a Dirichlet value of u is {u.max():.6g}, where Phi blows up.")
-    origin, below, above = law.conductivity()
-    return origin + value / np.where(value < 0, below, above)
-
-
-@dataclass(frozen=True)
-class Hydrostatic(Condition):
-    """Holds a soil's head at water_table - z."""
-
-    water_table: Value
-    _in_soil = True
-
-    def _during(self, faces: Faces, start: float, stop: float) -> Inflow:
-        head = sample(self.water_table, faces.x, start, stop, "a water table") - faces.x[-1]
-        return lambda: faces.hold(head)
+    return value

@@ -2,14 +2,17 @@
 
 from dataclasses import dataclass
 
-from .condition import Condition, Faces, Inflow
+from ..kernels import sides
+from .condition import Condition, Patch
 
 
 @dataclass(frozen=True)
 class FreeDrainage(Condition):
     """No gradient of w or of the head: the outflow is F(u).n, and in a soil K."""
 
-    _soil_side = "bottom"
 
-    def _during(self, faces: Faces, start: float, stop: float) -> Inflow:
-        return faces.drain
+class Drained(Patch):
+    kernel = sides.Drained
+
+    def prepare(self) -> None:
+        self.place.drain(self.faces)

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..laws.law import K, W
-from ..series import Value, sample
-from .condition import Condition, Faces, Inflow
+from ..kernels import sides
+from ..series import Value
+from ..span import Span
+from .condition import Condition, Patch
 
 
 @dataclass(frozen=True)
@@ -15,19 +16,30 @@ class Flux(Condition):
 
     inflow: Value
 
-    def _during(self, faces: Faces, start: float, stop: float) -> Inflow:
-        rows = np.zeros((3, faces.x.shape[1]))
-        rows[0] = sample(self.inflow, faces.x, start, stop, "a boundary flux")
-        return lambda: rows
 
-    def _complaint(self, faces: Faces, start: float, stop: float) -> str | None:
-        wanted = self._during(faces, start, stop)()[0]
+class Given(Patch):
+    kernel = sides.Given
+    yields = True
+
+    def prepare(self) -> None:
+        self._inflow = self.signal(self.condition.inflow, "a boundary flux")
+
+    def begin(self, span: Span) -> None:
+        self.faces.set(self._inflow.flowing(span))
+
+
+class GivenToSoil(Given):
+    """A flux that the soil cannot take or give ends the run."""
+
+    yields = False
+
+    def complaint(self, span: Span) -> str | None:
+        wanted = np.full(self.place.cells.size, self._inflow.mean(span))
         advice = "An atmospheric boundary switches to a head when that happens."
-        # The driest face draws conductance times w from its cell.
-        if (unmet := -wanted > faces.conductance * faces.cell(W) + faces.cell(K)).any():
+        if (unmet := wanted < np.minimum(self.faces.held_at(-1e300)[0], 0)).any():
             flux = wanted[unmet].min()
             return f"the soil cannot give the flux {flux:g}: it has dried out there. {advice}"
-        if (unmet := (wanted > 0) & (wanted > faces.hold(0 * wanted)[0])).any():
+        if (unmet := wanted > np.maximum(self.faces.held_at(0.0)[0], 0)).any():
             flux = wanted[unmet].max()
             return f"the soil cannot take the flux {flux:g}: it is saturated there. {advice}"
         return None

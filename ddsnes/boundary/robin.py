@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
 from ..errors import InputError
-from ..laws.law import DW, W
-from ..series import Value, sample
-from .condition import Condition, Faces, Inflow
+from ..kernels import sides
+from ..series import Value
+from ..span import Span
+from .condition import Condition, Patch
 
 
 @dataclass(frozen=True)
@@ -17,24 +17,17 @@ class Robin(Condition):
 
     coefficient: Value
     ambient: Value
-    _in_soil = False
 
-    def _during(self, faces: Faces, start: float, stop: float) -> Inflow:
-        transfer = sample(self.coefficient, faces.x, start, stop, "a Robin coefficient")
-        if (transfer < 0).any():
-            raise InputError(
-                f"a Robin coefficient must not be negative, but is {transfer.min():g}."
-            )
-        origin, below, above = (
-            faces.each_law(lambda law, i=i: law.conductivity()[i]) for i in range(3)
-        )
-        ambient = sample(self.ambient, faces.x, start, stop, "a Robin ambient value") - origin
 
-        def inflow() -> Array:
-            # The transfer and the half cell conduct in series. The face's own sign sets k.
-            w, half_cell = faces.cell(W), faces.conductance
-            k = np.where(transfer * ambient + half_cell * w < 0, below, above)
-            both = transfer * half_cell / np.maximum(transfer + half_cell * k, 1e-300)
-            return np.array([both * (k * ambient - w), both * faces.cell(DW), both])
+class Exchanging(Patch):
+    kernel = sides.Exchanging
 
-        return inflow
+    def prepare(self) -> None:
+        self._transfer = self.signal(self.condition.coefficient, "a Robin coefficient")
+        self._ambient = self.signal(self.condition.ambient, "a Robin ambient value")
+
+    def begin(self, span: Span) -> None:
+        transfer = self._transfer.held(span)
+        if (lowest := np.min(transfer)) < 0:
+            raise InputError(f"a Robin coefficient must not be negative, but is {lowest:g}.")
+        self.faces.set(transfer, self._ambient.held(span))

@@ -2,23 +2,17 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from ..arrays import Array
-from .condition import Condition, Faces, Inflow
+from ..kernels import sides
+from .condition import Condition, Patch
 
 
 @dataclass(frozen=True)
 class Seepage(Condition):
     """Water leaves at a head of 0, and never enters."""
 
-    _in_soil = True
 
-    def _during(self, faces: Faces, start: float, stop: float) -> Inflow:
-        zero = np.zeros(faces.x.shape[1])
+class Seeping(Patch):
+    kernel = sides.Seeping
 
-        def inflow() -> Array:
-            rows = faces.hold(zero)
-            return np.where(rows[0] < 0, rows, 0)
-
-        return inflow
+    def prepare(self) -> None:
+        self.faces.set(0.0)

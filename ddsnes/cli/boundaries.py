@@ -1,12 +1,9 @@
 """Boundary conditions from options such as `-bc_top no_flow,head:0@x=0:50`."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from ..arrays import Array, Function
 from ..boundary.atmospheric import Atmospheric
 from ..boundary.dirichlet import Dirichlet, Hydrostatic
 from ..boundary.drainage import FreeDrainage
@@ -14,11 +11,14 @@ from ..boundary.flux import Flux
 from ..boundary.periodic import Periodic
 from ..boundary.robin import Robin
 from ..boundary.seepage import Seepage
-from ..errors import InputError, choose, nearest
+from ..errors import InputError, nearest
 from ..options import values
 from ..options.given import Options
 from ..options.topics.problem import SIDES
-from ..problem import Problem
+from ..physics.choice import physics_of
+from ..physics.plain import Physics
+from ..place import Extent
+from ..problem import Problem, varied
 from .weather import value_of, weather
 
 # Each kind's form, and what makes the condition from its values.
@@ -43,31 +43,28 @@ SOIL: Kinds = {
 }
 
 
-def box(extents: Mapping[str, Sequence[float]], soil: bool) -> Function:
-    """Whether a point lies within the extents along the named axes."""
-
-    def inside(x: Array) -> Array:
-        axes = "xy"[: len(x) - 1] + "z" if soil else "xyz"[: len(x)]
-        mask = np.ones(x.shape[1:], bool)
-        for name, (low, high) in extents.items():
-            coordinate = x[axes.index(choose(f"axis in {len(x)}D", name, axes))]
-            mask &= (low <= coordinate) & (coordinate <= high)
-        return mask
-
-    return inside
+# What the values of a kind are, for the units of a table that gives them.
+QUANTITIES = {
+    "flux": "flux",
+    "atmospheric": "flux",
+    "head": "head",
+    "hydrostatic": "head",
+    "temperature": "temperature",
+}
+KINDS = {"plain": PLAIN, "heat": HEAT, "soil": SOIL}  # by the name of the physics
 
 
 def with_boundaries(problem: Problem, options: Options) -> Problem:
     given = {
-        side: _side(f"-bc_{side}", options.get(f"bc_{side}"), problem, options)
+        side: _side(f"-bc_{side}", options.get(f"bc_{side}"), physics_of(problem), options)
         for side in SIDES
         if f"bc_{side}" in options
     }
-    return problem._with(boundary={**problem.boundary, **given}) if given else problem
+    return varied(problem, boundary={**problem.boundary, **given}) if given else problem
 
 
-def _side(option: str, text: str, problem: Problem, options: Options) -> Any:
-    kinds = COMMON | (SOIL if problem._is_soil else HEAT if problem._units else PLAIN)
+def _side(option: str, text: str, physics: Physics, options: Options) -> Any:
+    kinds = COMMON | KINDS[physics.name]
     conditions = []
     for part in text.split(","):
         what, *ranges = part.strip().split("@")
@@ -78,9 +75,11 @@ def _side(option: str, text: str, problem: Problem, options: Options) -> Any:
         form, make = kinds[kind]
         try:
             if kind == "atmospheric" and not words:
-                arguments = weather(problem._units, options)
+                arguments = weather(physics.units, options)
             elif len(words) == form.count(":"):
-                arguments = [value_of(word, problem._units, options) for word in words]
+                arguments = [
+                    value_of(word, physics.units, options, QUANTITIES.get(kind)) for word in words
+                ]
             else:
                 raise ValueError(f"the form {kind}{form}")
             extents = {
@@ -98,6 +97,6 @@ def _side(option: str, text: str, problem: Problem, options: Options) -> Any:
         surface = {}
         if kind == "atmospheric":
             surface = options.pick(max_ponding="max_ponding", limiting_head="limiting_head")
-        where = box(extents, problem._is_soil) if extents else None
+        where = Extent(extents) if extents else None
         conditions.append(replace(make(*arguments, **surface), where=where))
     return conditions

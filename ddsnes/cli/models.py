@@ -8,12 +8,12 @@ from pathlib import Path
 from ..boundary.dirichlet import Dirichlet
 from ..errors import InputError, choose
 from ..io.phi_table import read_phi
-from ..laws.law import U
-from ..laws.material import Material
 from ..models import paper
 from ..models.stefan import StefanProblem
 from ..options.given import Options
-from ..problem import Problem
+from ..physics.choice import physics_of
+from ..physics.plain import Physics
+from ..problem import InitialU, Problem, materials_of, varied
 from .boundaries import with_boundaries
 from .soils import soil
 
@@ -96,15 +96,16 @@ def build(options: Options) -> Problem:
         problem = MODELS[choose("model", model, MODELS)](options)
     changed = with_boundaries(problem, options)
     initial = options.get("initial")
-    if initial == "barenblatt" and (model.endswith(".py") or problem._units):
+    physics = physics_of(problem)
+    if initial == "barenblatt" and (model.endswith(".py") or physics.units):
         shape = options.pick(m="barenblatt_m", gamma="barenblatt_gamma")
-        changed = changed._with(
-            initial=paper.profile(Material(problem._laws[0]), **shape), _initial_row=U
+        changed = varied(
+            changed, initial=InitialU(paper.profile(materials_of(problem)[0], **shape))
         )
     elif initial not in (None, "barenblatt"):
-        changed = changed._with(initial=initial, _initial_row=U)
-    if not problem._is_soil and (diffusion := options.get("diffusion")):
-        changed = changed._with(diffusion=tuple(diffusion))
+        changed = varied(changed, initial=InitialU(initial))
+    if physics.coefficient == Physics.coefficient and (diffusion := options.get("diffusion")):
+        changed = varied(changed, diffusion=tuple(diffusion))
     if stray := options.unread():
         raise InputError(f"-{stray[0]} does not apply to -model {model} with these options.")
-    return changed if changed is problem else changed._with(exact=None)
+    return changed if changed is problem else varied(changed, exact=None)

@@ -7,11 +7,12 @@ from ..errors import InputError, choose
 from ..laws.retention import BrooksCorey, Gardner, Haverkamp, VanGenuchten
 from ..laws.soil import Soil
 from ..laws.soil_classes import class_parameters
-from ..models.soil import Sink, SoilProblem
+from ..models.soil import SoilProblem
 from ..options.given import REGION, Options
 from ..options.topics.soil import SOIL_PARAMETERS
+from ..physics.sink import Sink
+from ..place import Extent
 from ..problem import Region
-from .boundaries import box
 
 LAWS = {
     "van_genuchten": VanGenuchten,
@@ -32,13 +33,13 @@ def soil(options: Options) -> SoilProblem:
     for prefix in (f"region{number}" for number in sorted(numbers)):
         extents = options.pick(**{axis: f"{prefix}_{axis}" for axis in "xyz"})
         law = _law(options, prefix, length_unit, time_unit)
-        regions.append(Region(law, box(extents, soil=True) if extents else None))
+        regions.append(Region(law, Extent(extents) if extents else None))
     start = options.pick(initial_head="initial_head", initial_water_table="initial_water_table")
     if start and "initial" in options:
         raise InputError("-initial gives the water content, so it excludes an initial head.")
     sink = None
     if "sink_rate" in options:
-        where = box(options.pick(z="sink_z"), soil=True)
+        where = Extent(options.pick(z="sink_z"))
         sink = Sink(options.get("sink_rate"), where, options.get("sink_heads"))
     return SoilProblem(
         soil=_law(options, "soil", length_unit, time_unit),

@@ -2,31 +2,72 @@
 
 import os
 import re
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..arrays import Array, spread
 from ..errors import InputError
-from ..io.cell_table import read_cells
 from ..problem import CellData
 from .grid import Grid
 
 
-def load(data: CellData, what: str, grid: Grid, axes: str, decimal: str | None) -> Array:
-    if isinstance(data, str | os.PathLike):
-        what = f"{what} in {data}"
-        values = _from_file(os.fspath(data), what, grid, axes, decimal)
-    elif callable(data):
-        values = spread(data(grid.points()), grid.shape, what)
-    elif np.ndim(data):
-        values = _block(np.asarray(data), what, grid)
-    else:
-        values = spread(data, grid.shape, what)
-    if not np.isfinite(values).all():
-        place = grid.points()[:, ~np.isfinite(values)][:, 0]
-        raise InputError(f"{what} is not finite at x = {', '.join(f'{x:g}' for x in place)}.")
-    return values
+class OwnCells(NamedTuple):
+    """Cell data that covers only the rank's own cells."""
+
+    values: Array
+
+
+@dataclass
+class Loader:
+    """`units` are the run's. Cells that are not `active` may hold anything, and get 0."""
+
+    grid: Grid
+    axes: str
+    decimal: str | None = None
+    units: Mapping[str, str] = field(default_factory=dict)
+    active: Array | None = None
+
+    def __call__(self, data: CellData | OwnCells, what: str, quantity: str = "") -> Array:
+        """`what` names the data in messages, and `quantity` is the field that it gives, if any."""
+        grid = self.grid
+        if isinstance(data, OwnCells):
+            values = spread(data.values, grid.shape, what)
+        elif isinstance(data, str | os.PathLike):
+            what = f"{what} in {data}"
+            values = self._from_file(os.fspath(data), what, quantity)
+        elif callable(data):
+            values = spread(data(grid.points()), grid.shape, what)
+        elif np.ndim(data):
+            values = _block(np.asarray(data), what, grid)
+        else:
+            values = spread(data, grid.shape, what)
+        if self.active is not None:
+            values = np.where(self.active, values, 0)
+        if not np.isfinite(values).all():
+            place = grid.points()[:, ~np.isfinite(values)][:, 0]
+            raise InputError(f"{what} is not finite at x = {', '.join(f'{x:g}' for x in place)}.")
+        return values
+
+    def _from_file(self, path: str, what: str, quantity: str) -> Array:
+        grid = self.grid
+        hdf5 = re.fullmatch(r"(.*\.(?:h5|hdf5|hdf|nc))(?::(.+))?", path, re.IGNORECASE)
+        if not hdf5 and not path.lower().endswith(".npy"):
+            from ..io.cell_table import read_cells
+
+            edges = {name: grid.edges(a) for a, name in enumerate(self.axes)}
+            units = self.units.get(quantity), self.units.get("length")
+            return _block(read_cells(path, edges, self.decimal, *units), what, grid)
+        try:
+            if hdf5:
+                return _from_hdf5(hdf5[1], hdf5[2], quantity or "u", what, grid)
+            return _block(np.lib.format.open_memmap(path, mode="r"), what, grid)
+        except InputError:
+            raise
+        except (OSError, ValueError, EOFError) as error:
+            raise InputError(f"cannot read {what}: {error}") from None
 
 
 def _block(array: Any, what: str, grid: Grid) -> Array:
@@ -40,29 +81,13 @@ def _block(array: Any, what: str, grid: Grid) -> Array:
     return np.array(array[grid.block], dtype=float)
 
 
-def _from_file(path: str, what: str, grid: Grid, axes: str, decimal: str | None) -> Array:
-    hdf5 = re.fullmatch(r"(.*\.(?:h5|hdf5|hdf|nc))(?::(.+))?", path, re.IGNORECASE)
-    if not hdf5 and not path.lower().endswith(".npy"):
-        edges = [np.linspace(a, b, n + 1) for (a, b), n in zip(grid.ends, grid.cells, strict=True)]
-        return _block(read_cells(path, dict(zip(axes, edges, strict=True)), decimal), what, grid)
-    try:
-        if hdf5:
-            return _from_hdf5(hdf5[1], hdf5[2], what, grid)
-        return _block(np.lib.format.open_memmap(path, mode="r"), what, grid)
-    except InputError:
-        raise
-    except (OSError, ValueError, EOFError) as error:
-        raise InputError(f"cannot read {what}: {error}") from None
-
-
-def _from_hdf5(path: str, name: str | None, what: str, grid: Grid) -> Array:
-    """The named dataset, or the only one. From a result: the last state, by default of u."""
+def _from_hdf5(path: str, name: str | None, default: str, what: str, grid: Grid) -> Array:
+    """The named dataset, or the only one. From a result: the last state of the `default` field."""
     import h5py
 
     with h5py.File(path, "r") as file:
         names = [key for key, item in file.items() if isinstance(item, h5py.Dataset)]
         is_result = "format_version" in file.attrs
-        default = "head" if "head" in what else "temperature" if "temperature" in what else "u"
         name = name or (names[0] if len(names) == 1 else default)
         if not isinstance(dataset := file.get(name), h5py.Dataset):
             raise InputError(

@@ -15,9 +15,12 @@ from ..petsc import MPI, PETSc
 class Grid:
     """One level of the hierarchy.
 
-    `marks[a]` are the cell edges along axis a, counted in cells of the finest grid, and
-    `shares[a]` are the cell counts of the ranks along it. Volumes and areas are divided by the
-    volume of a finest cell. Local arrays are flat, with one layer of ghosts and x running fastest.
+    `marks[a]` are the cell edges along axis a, counted in mean widths of the finest grid's cells,
+    and `shares[a]` are the cell counts of the ranks along it. Volumes and areas are divided by
+    `unit_volume`, the volume of such a mean cell at the largest radius. The first axis is a
+    radius if `curvature` is 1 (a cylinder) or 2 (a sphere).
+
+    Local arrays are flat, with one layer of ghosts and x running fastest.
     """
 
     def __init__(
@@ -27,11 +30,14 @@ class Grid:
         marks: list[Array],
         shares: list[Array],
         periodic: Sequence[bool],
+        curvature: int = 0,
     ) -> None:
         self.comm, self.ends, self.marks, self.shares = comm, ends, marks, shares
-        self.periodic, self.dim = periodic, len(marks)
+        self.periodic, self.dim, self.curvature = periodic, len(marks), curvature
         self.spacing = (ends[:, 1] - ends[:, 0]) / [m[-1] for m in marks]
         self.unit_volume = float(self.spacing.prod())
+        if curvature:
+            self.unit_volume *= 2 * curvature * np.pi * float(ends[0, 1]) ** curvature
         self.cells = [len(m) - 1 for m in marks]
         self.ranks = [len(share) for share in shares]
         self.place = np.unravel_index(comm.rank, self.ranks[::-1])[::-1]
@@ -49,10 +55,16 @@ class Grid:
         self._inner = (slice(1, -1),) * self.dim
 
     @classmethod
-    def uniform(
-        cls, comm: Comm, ends: Array, cells: Sequence[int], periodic: Sequence[bool]
+    def finest(
+        cls,
+        comm: Comm,
+        ends: Array,
+        cells: Sequence[int],
+        periodic: Sequence[bool],
+        edges: Sequence[Array | None] = (),
+        curvature: int = 0,
     ) -> "Grid":
-        """The finest grid. PETSc shares it out, and its -da_* options apply."""
+        """PETSc shares it out, and its -da_* options apply. An axis without `edges` is even."""
         dm = _dmda(comm, cells, periodic)
         try:
             dm.setFromOptions()
@@ -63,8 +75,12 @@ class Grid:
                 f"{'x'.join(map(str, cells))} cells cannot be shared among {comm.size} ranks. "
                 "Use fewer ranks or more cells, and check any -da_* options."
             ) from None
-        marks = [np.arange(n + 1) for n in dm.getSizes()]
-        grid = cls(comm, ends, marks, [np.array(r) for r in dm.getOwnershipRanges()], periodic)
+        marks = [np.arange(n + 1.0) for n in dm.getSizes()]
+        for axis, line in enumerate(edges):
+            if line is not None:
+                marks[axis] = (line - line[0]) / (line[-1] - line[0]) * cells[axis]
+        shares = [np.array(share) for share in dm.getOwnershipRanges()]
+        grid = cls(comm, ends, marks, shares, periodic, curvature)
         vars(grid)["dm"] = dm
         return grid
 
@@ -111,23 +127,52 @@ class Grid:
             flat = flat + self.along(a, steps * self.strides[a])
         return flat.ravel().astype(np.intp)
 
-    def widths(self, axis: int) -> Array:
-        """Of the rank's cells and its ghosts, in finest cells. Ghosts outside have none."""
-        mode = "wrap" if self.periodic[axis] else "constant"
+    def indices(self) -> Array:
+        """The flat index of each of the rank's own cells, shaped ([z,] [y,] x)."""
+        return self.inner(np.arange(self.size))
+
+    def _local(self, axis: int, values: Array) -> Array:
+        """From a value for each cell along an axis, to the rank's and its ghosts'; 0 outside."""
+        before, after = (values[-1], values[0]) if self.periodic[axis] else (0.0, 0.0)
         part = self.block[-1 - axis]
-        padded = np.pad(np.diff(self.marks[axis]), 1, mode=mode)  # type: ignore[call-overload]
-        return padded[part.start : part.stop + 2].astype(float)
+        return np.concatenate(([before], values, [after]))[part.start : part.stop + 2]
+
+    def widths(self, axis: int) -> Array:
+        """Of the rank's cells and its ghosts, in the unit of `marks`. Ghosts outside have none."""
+        return self._local(axis, np.diff(self.marks[axis]))
+
+    def measures(self, axis: int) -> Array:
+        """The widths, with those along a radius weighted by the mean girth of their cells."""
+        if axis or not self.curvature:
+            return self.widths(axis)
+        radii = self.edges(0) / self.ends[0, 1]
+        low, high = radii[:-1], radii[1:]
+        girth = (low + high) / 2 if self.curvature == 1 else (low**2 + low * high + high**2) / 3
+        return self.widths(0) * self._local(0, girth)
+
+    def edges(self, axis: int) -> Array:
+        """Of all cells along an axis."""
+        edges = self.ends[axis, 0] + self.marks[axis] * self.spacing[axis]
+        edges[-1] = self.ends[axis, 1]
+        return edges
 
     def centres(self, axis: int) -> Array:
-        """Of all cells along an axis."""
+        """Of all cells along an axis: the midpoints between their edges."""
         marks = self.marks[axis]
         return self.ends[axis, 0] + 0.5 * (marks[:-1] + marks[1:]) * self.spacing[axis]
 
-    def points(self, axis: int | None = None, positions: Array | None = None) -> Array:
-        """Centres of the rank's cells, with those along `axis` replaced by `positions`."""
+    def positions(self, flat: Array, axis: int, end: int) -> Array:
+        """The centres of the faces at one `end` along an axis, of cells by their flat indices."""
+        x = np.empty((self.dim, flat.size))
+        for a, index in enumerate(np.unravel_index(flat, self.ghosted)[::-1]):
+            place = (index - 1 + self.block[-1 - a].start) % self.cells[a]
+            x[a] = self.edges(a)[place + end] if a == axis else self.centres(a)[place]
+        x.flags.writeable = False
+        return x
+
+    def points(self) -> Array:
+        """Centres of the rank's cells."""
         lines = [self.centres(a)[self.block[-1 - a]] for a in range(self.dim)]
-        if axis is not None and positions is not None:
-            lines[axis] = positions
         x = np.empty((self.dim, *(len(line) for line in lines[::-1])))
         for a, line in enumerate(lines):
             x[a] = self.along(a, line)
@@ -142,9 +187,18 @@ class Grid:
         return result.ravel()
 
     def area(self, axis: int) -> Array:
-        """Of the faces across an axis."""
-        factors = [self.widths(a) for a in range(self.dim)]
+        """Of the face below each cell along an axis."""
+        factors = [self.measures(a) for a in range(self.dim)]
         factors[axis] = np.full(self.counts[axis] + 2, 1 / self.spacing[axis])
+        if self.curvature and axis == 0:
+            radii = self.edges(0)[self.block[-1].start : self.block[-1].stop + 1]
+            factors[0][1:] *= (radii / self.ends[0, 1]) ** self.curvature
+        return self.product(factors)
+
+    def half_widths(self, axis: int) -> Array:
+        """The distance from each cell's centre to its faces along an axis."""
+        factors = [np.ones(n + 2) for n in self.counts]
+        factors[axis] = self.widths(axis) * self.spacing[axis] / 2
         return self.product(factors)
 
     @cached_property
@@ -212,7 +266,7 @@ class Grid:
             starts = np.cumsum(self.shares[a]) - self.shares[a]
             kept = [start + 2 * np.arange(n) for start, n in zip(starts, shares[a], strict=True)]
             marks[a] = self.marks[a][np.r_[np.concatenate(kept), -1]]
-        grid = Grid(self.comm, self.ends, marks, shares, self.periodic)
+        grid = Grid(self.comm, self.ends, marks, shares, self.periodic, self.curvature)
         grid.stiffness = self.stiffness
         return grid
 

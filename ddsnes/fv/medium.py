@@ -1,66 +1,106 @@
 """What fills the cells of one grid: laws, and the conductance of each face."""
 
-from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, Function
+from ..arrays import Array, Function, spread
 from ..errors import InputError
-from ..laws.law import H, Law, U, W
+from ..laws.law import U
+from ..model import Model
 from ..parallel import together, total
-from ..problem import CellData, Problem
+from ..problem import InitialU
 from . import transfer
+from .cell_data import Loader
 from .grid import Grid
-
-Loader = Callable[[CellData, str], Array]  # from cell data and its name to the rank's block
 
 
 class Medium:
+    """`material` is the index of each cell's law: -1 in inactive cells and in the ghosts outside.
+
+    `coefficients` has the diffusion coefficient along each axis, and `supply` any source that is
+    cell data, both for the rank's own cells.
+    """
+
     def __init__(
-        self, grid: Grid, laws: list[Law], material: Array, coefficients: list[Array | float]
+        self,
+        model: Model,
+        grid: Grid,
+        material: Array,
+        coefficients: list[Array | float],
+        supply: Array | None = None,
     ) -> None:
-        """`material` and `coefficients` (one for each axis) cover the rank's own cells."""
-        self.grid, self.laws, self.coefficients = grid, laws, coefficients
+        self.model, self.grid, self.laws = model, grid, model.laws
+        self.coefficients, self.supply = coefficients, supply
         self.material = np.full(grid.size, -1, np.short)
         grid.inner(self.material)[...] = material
         grid.exchange(self.material)
-        self.scales = np.array([[law.u_scale, law.w_scale, law.k_scale] for law in laws])
-        self.floors = np.array([[law.s_min, law.hard_floor] for law in laws])
-        self._least_u = min(law.u_range[0] if law.least_w > -np.inf else -np.inf for law in laws)
-        self.tables = [law.table for law in laws]
-        self.volume = grid.product([grid.widths(a) for a in range(grid.dim)])
-        self.conductance = np.zeros((grid.dim, grid.size))
-        for a, stride in enumerate(grid.strides):
-            half = self.resistance(a)
-            np.divide(1, half[stride:] + half[:-stride], out=self.conductance[a, stride:])
+        self.volume = grid.product([grid.measures(a) for a in range(grid.dim)])
+        self.volume[self.material < 0] = 0
+        self._least_u = min(law.least_u for law in self.laws)
 
     @classmethod
-    def of(cls, problem: Problem, grid: Grid, load: Loader) -> "Medium":
+    def of(cls, model: Model, load: Loader) -> "Medium":
+        grid = load.grid
         with together(grid.comm):
-            material = _materials(problem, grid, load)
-            coefficients = _coefficients(problem, grid, load)
+            material, coefficients = _materials(model, load), coefficients_of(model, load)
         logs = [np.log(c[c > 0]) for c in map(np.atleast_1d, coefficients)]
         sums = total(grid.comm, [*(x.sum() for x in logs), *(x.size for x in logs)])
         grid.stiffness = np.exp(np.divide(sums[: grid.dim], np.maximum(sums[grid.dim :], 1)))
-        return cls(grid, problem._laws, material, coefficients)
+        return cls(model, grid, material, coefficients)
 
     def resistance(self, axis: int) -> Array:
-        """Of half of each cell along an axis. It is infinite outside, which closes the sides."""
-        grid = self.grid
+        """Of half of each cell along an axis, for a unit area. It is infinite outside the body."""
+        grid, coefficient = self.grid, self.coefficients[axis]
+        result = grid.half_widths(axis)
+        result[self.material < 0] = np.inf
         with np.errstate(divide="ignore"):
-            factors = [1 / grid.widths(a) for a in range(grid.dim)]
-            widths = np.where(grid.widths(axis) > 0, grid.widths(axis), np.inf)
-            factors[axis] = widths * grid.spacing[axis] ** 2 / 2
-            coefficient = self.coefficients[axis]
             if np.ndim(coefficient) == 0:
-                factors[axis] /= coefficient
-                return grid.product(factors)
-            result = grid.product(factors)
+                return result / coefficient
             grid.inner(result)[...] /= coefficient
         grid.exchange(result)
         return result
+
+    def conductance(self, axis: int) -> Array:
+        """Of the face below each cell."""
+        half = self.resistance(axis)
+        return self.grid.area(axis) / (half + np.roll(half, self.grid.strides[axis]))
+
+    def open_area(self, axis: int) -> Array:
+        """The area of the faces between two cells, of which the rank owns at least one."""
+        grid, real = self.grid, self.material >= 0
+        own = np.zeros(grid.size, bool)
+        grid.inner(own)[...] = True
+        stride = grid.strides[axis]
+        return grid.area(axis) * (real & np.roll(real, stride) & (own | np.roll(own, stride)))
+
+    def rises(self) -> list[Array | None]:
+        """Each cell's height above the one before it, along the axes that are not level."""
+        rises: list[Array | None] = [None] * self.grid.dim
+        for axis, gravity in enumerate(self.model.gravity):
+            if gravity:
+                half = gravity * self.grid.half_widths(axis)
+                rises[axis] = half + np.roll(half, self.grid.strides[axis])
+        return rises
+
+    def seams(self) -> tuple[Array, Array]:
+        """The faces between two materials, as kernels.darcy.Darcy takes them."""
+        seams, halves = [np.zeros((0, 2), np.intp)], [np.zeros((0, 4))]
+        for axis, stride in enumerate(self.grid.strides if len(self.laws) > 1 else ()):
+            area, half = self.open_area(axis), self.resistance(axis)
+            after = np.flatnonzero(area * (self.material != np.roll(self.material, stride)))
+            pair = np.c_[after, after - stride]
+            rise = self.model.gravity[axis] * self.grid.half_widths(axis)[pair]
+            seams.append(np.c_[np.full(after.size, axis), after])
+            halves.append(np.c_[area[after, None] / half[pair], rise])
+        return np.concatenate(seams), np.concatenate(halves)
+
+    def covered(self, where: Function | None, what: str) -> Array:
+        """The share of each of the rank's cells that is active and that `where` covers."""
+        grid = self.grid
+        inside = spread(where(grid.points()) if where else 1, grid.shape, what) != 0
+        return (inside & (grid.inner(self.material) >= 0)).astype(float)
 
     def in_range(self, u: Array) -> tuple[Array, Array | float]:
         """u raised to its least value, and the derivative of that by u.
@@ -73,12 +113,12 @@ class Medium:
 
     def each_law(self, material: Array, compute: Function, *arrays: Array) -> Array:
         """compute(law, *arrays) on flat selections, put together in the shape of `material`."""
-        if len(self.laws) == 1:
+        if len(self.laws) == 1 and material.min() == 0:
             result = compute(self.laws[0], *(array.ravel() for array in arrays))
             if np.ndim(result):
                 return result.reshape(material.shape)
             return np.full(material.shape, result, dtype=float)
-        result = np.empty(material.shape)
+        result = np.zeros(material.shape)
         for index, law in enumerate(self.laws):
             if (mask := material == index).any():
                 result[mask] = compute(law, *(array[mask] for array in arrays))
@@ -91,43 +131,51 @@ class Medium:
             self.grid.inner(self.material), lambda law, *parts: law.invert(row, *parts), *arrays
         )
 
-    def initial_state(self, problem: Problem, load: Loader) -> Array:
+    def s_of(self, row: int, values: Array, what: str, near: Array | None = None) -> Array:
+        """As `invert`, for values that a user gives."""
+        if row == U:
+            material = self.grid.inner(self.material)
+            self.each_law(material, lambda law, u: law.require_in_range(u, what), values)
+        return self.invert(row, values, near)
+
+    def initial_state(self, load: Loader) -> Array:
         """s in the rank's own cells."""
-        row, material = problem._initial_row, self.grid.inner(self.material)
-        what = {U: "the initial u", W: "the initial temperature", H: "the initial head"}[row]
+        data, (row, name) = self.model.problem.initial, self.model.physics.initial
+        if isinstance(data, InitialU):
+            data, row, name = data.data, U, "u"
         with together(self.grid.comm):
-            values = load(problem.initial, what)
-            if row == W:
-                values = self.each_law(material, Law.w_of_potential, values)
-            if row == U:
-                self.each_law(material, lambda law, u: law.require_in_range(u, what), values)
-            return self.invert(row, values)
+            return self.s_of(row, load(data, f"the initial {name}", name), f"the initial {name}")
 
     @cached_property
-    def _kin(self) -> tuple[Array, Array]:
-        """The volume of each cell that has its parent's material, and each parent's sum of it."""
+    def _kin(self) -> tuple[Array, Array, Array]:
+        """Each coarser cell's material, the volume of each cell that shares its parent's, and
+        each parent's sum of that. A coarser cell is active if any of its children is."""
         grid = self.grid
         material, weight = grid.inner(self.material), grid.inner(self.volume)
+        parents = transfer.inject(grid, material)
+        if parents.min() < 0:
+            parents = np.where(parents < 0, transfer.gather(grid, material, np.maximum), parents)
         if len(self.laws) > 1:
-            weight = weight * (material == transfer.inherit(grid, transfer.inject(grid, material)))
-        return weight, transfer.gather(grid, weight)
+            weight = weight * (material == transfer.inherit(grid, parents))
+        return parents, weight, np.where(parents < 0, 1, transfer.gather(grid, weight))
 
     def average(self, values: Array) -> Array:
         """The mean in each coarser cell, over the children that have its material."""
-        weight, whole = self._kin
+        _, weight, whole = self._kin
         return transfer.gather(self.grid, weight * values) / whole
 
     def coarser(self) -> "Medium":
+        def coarsened(data: Any) -> Any:
+            return self.average(data) if isinstance(data, np.ndarray) else data
+
         assert self.grid.coarser is not None
-        material = transfer.inject(self.grid, self.grid.inner(self.material))
-        coefficients = [
-            self.average(c) if isinstance(c, np.ndarray) else c for c in self.coefficients
-        ]
-        return Medium(self.grid.coarser, self.laws, material, coefficients)
+        coefficients, supply = [*map(coarsened, self.coefficients)], coarsened(self.supply)
+        return Medium(self.model, self.grid.coarser, self._kin[0], coefficients, supply)
 
 
-def _materials(problem: Problem, grid: Grid, load: Loader) -> Array:
-    material, count = np.zeros(grid.shape, np.short), len(problem._laws)
+def _materials(model: Model, load: Loader) -> Array:
+    problem, count = model.problem, len(model.laws)
+    material = np.zeros(load.grid.shape, np.short)
     if problem.material_map is not None:
         numbers = load(problem.material_map, "the material map")
         if (wrong := numbers[~np.isin(numbers, range(count))]).size:
@@ -140,20 +188,22 @@ def _materials(problem: Problem, grid: Grid, load: Loader) -> Array:
             material[load(region.where, f"the `where` of region {index}") != 0] = index
         elif problem.material_map is None:
             raise InputError(f"region {index} needs a place: a `where`, or a material map.")
+    if load.active is not None:
+        material[~load.active] = -1
     return material
 
 
-def _coefficients(problem: Problem, grid: Grid, load: Loader) -> list[Array | float]:
-    what = "the Ks factor" if problem._is_soil else "the diffusion coefficient"
-    given: Any = problem.diffusion
-    if not (isinstance(given, tuple) or isinstance(given, list) and len(given) == grid.dim):
+def coefficients_of(model: Model, load: Loader) -> list[Array | float]:
+    what, dim = model.physics.coefficient, model.dim
+    given: Any = model.problem.diffusion
+    if not (type(given) is tuple or isinstance(given, list) and len(given) == dim):
         given = (given,)
-    if len(given) not in (1, grid.dim):
-        raise InputError(f"{what} has {len(given)} entries, but the grid has {grid.dim} axes.")
+    if len(given) not in (1, dim):
+        raise InputError(f"{what} has {len(given)} entries, but the grid has {dim} axes.")
     coefficients: list[Array | float] = []
     for data in given:
         values = load(data, what)
         if (lowest := float(values.min())) < 0:
             raise InputError(f"{what} must not be negative, but is {lowest:g}.")
-        coefficients.append(lowest if isinstance(data, int | float) else values)
-    return coefficients * (grid.dim // len(given))
+        coefficients.append(float(data) if isinstance(data, int | float) else np.array(values))
+    return coefficients * (dim // len(given))

@@ -10,15 +10,15 @@ def _first_children(grid: Grid, axis: int) -> Array:
     return np.flatnonzero(np.diff(grid.parents(axis), prepend=-1))
 
 
-def gather(grid: Grid, values: Array) -> Array:
-    """The sum over each coarse cell's children. Neither array has ghosts."""
+def gather(grid: Grid, values: Array, join: np.ufunc = np.add) -> Array:
+    """The sum, or another `join`, over each coarse cell's children. Neither array has ghosts."""
     for axis in range(grid.dim - 1, -1, -1):
         first, before = _first_children(grid, axis), (slice(None),) * (grid.dim - 1 - axis)
         if len(first) < grid.counts[axis]:
             n = 2 * len(first)
-            pairs = values[(*before, slice(0, n, 2))] + values[(*before, slice(1, n, 2))]
+            pairs = join(values[(*before, slice(0, n, 2))], values[(*before, slice(1, n, 2))])
             if n < grid.counts[axis]:
-                pairs[(*before, -1)] += values[(*before, -1)]
+                pairs[(*before, -1)] = join(pairs[(*before, -1)], values[(*before, -1)])
             values = pairs
     return values
 

@@ -1,13 +1,21 @@
+cdef struct Run:
+    Py_ssize_t start, stop
+
+
 cdef class Box:
     cdef readonly int dim
-    cdef readonly Py_ssize_t lines
+    cdef readonly Py_ssize_t lines, size
     cdef readonly object runs
+    cdef object kept
     cdef Py_ssize_t n[3]
     cdef Py_ssize_t stride[3]
-    cdef Py_ssize_t[::1] first
-    cdef Py_ssize_t[:, ::1] run
-    cdef Py_ssize_t[:, ::1] spare
+    cdef Py_ssize_t* first
+    cdef Run* run
+    cdef Run* spare
 
     cdef void cover(self, Py_ssize_t line, Py_ssize_t start, Py_ssize_t stop) noexcept
-    cdef (Py_ssize_t, Py_ssize_t) faces(self, Py_ssize_t line, int axis, int upper) noexcept
-    cpdef void clear(self, double[::1] array)
+    cdef Run faces(self, Py_ssize_t line, int axis, int upper) noexcept
+    cdef void clear(self, double* array) noexcept
+    cdef void shrink(self, const double* residual, const double* dw) noexcept
+    cpdef void fill(self) noexcept
+    cpdef void grow(self) noexcept

@@ -7,6 +7,8 @@ above it.
 
 import numpy as np
 
+from .raw cimport doubles, indices
+
 
 cdef class Box:
     def __init__(self, counts):
@@ -16,46 +18,47 @@ cdef class Box:
         self.stride = [1, (nx + 2) * (self.dim > 1), (nx + 2) * (ny + 2) * (self.dim > 2)]
         self.lines = ny * nz
         k, j = np.divmod(np.arange(self.lines, dtype=np.intp), ny)
-        self.first = 1 + (j + 1) * self.stride[1] + (k + 1) * self.stride[2]
-        self.runs = np.zeros((self.lines, 2), np.intp)
-        self.run = self.runs
-        self.spare = self.runs.copy()
+        self.size = np.prod(np.add(counts, 2))
+        first = 1 + (j + 1) * self.stride[1] + (k + 1) * self.stride[2]
+        self.runs, spare = np.zeros((2, self.lines, 2), np.intp)
+        self.kept, self.first = (first, spare), indices(first, self.lines)
+        self.run, self.spare = <Run*>indices(self.runs, 0), <Run*>indices(spare, 0)
         self.fill()
 
     cdef void cover(self, Py_ssize_t line, Py_ssize_t start, Py_ssize_t stop) noexcept:
         """Extend a line's run over its cells start <= i < stop."""
         start = self.first[line] + max(start, 0)
         stop = self.first[line] + min(stop, self.n[0])
-        if self.run[line, 0] < self.run[line, 1]:
-            start, stop = min(start, self.run[line, 0]), max(stop, self.run[line, 1])
-        self.run[line, 0], self.run[line, 1] = start, stop
+        if self.run[line].start < self.run[line].stop:
+            start, stop = min(start, self.run[line].start), max(stop, self.run[line].stop)
+        self.run[line].start, self.run[line].stop = start, stop
 
-    cdef (Py_ssize_t, Py_ssize_t) faces(self, Py_ssize_t line, int axis, int upper) noexcept:
+    cdef Run faces(self, Py_ssize_t line, int axis, int upper) noexcept:
         """The faces below a run along an axis or, if `upper`, those that close the box above."""
-        cdef Py_ssize_t start = self.run[line, 0], stop = self.run[line, 1]
+        cdef Py_ssize_t start = self.run[line].start, stop = self.run[line].stop
         if not upper or start == stop:
-            return start, stop
+            return Run(start, stop)
         if axis == 0:
-            return stop, stop + (stop == self.first[line] + self.n[0])
+            return Run(stop, stop + (stop == self.first[line] + self.n[0]))
         if (line % self.n[1] if axis == 1 else line // self.n[1]) == self.n[axis] - 1:
-            return start + self.stride[axis], stop + self.stride[axis]
-        return start, start
+            return Run(start + self.stride[axis], stop + self.stride[axis])
+        return Run(start, start)
 
-    def fill(self):
+    cpdef void fill(self) noexcept:
         """Put every cell in play."""
         cdef Py_ssize_t line
         for line in range(self.lines):
-            self.run[line, 0] = self.first[line]
-            self.run[line, 1] = self.first[line] + self.n[0]
+            self.run[line].start = self.first[line]
+            self.run[line].stop = self.first[line] + self.n[0]
 
-    def grow(self):
+    cpdef void grow(self) noexcept:
         """Add the neighbours of the cells in play."""
         cdef Py_ssize_t line, start, stop, j, ny = self.n[1]
         for line in range(self.lines):
-            self.spare[line, 0] = self.run[line, 0] - self.first[line]
-            self.spare[line, 1] = self.run[line, 1] - self.first[line]
+            self.spare[line].start = self.run[line].start - self.first[line]
+            self.spare[line].stop = self.run[line].stop - self.first[line]
         for line in range(self.lines):
-            start, stop, j = self.spare[line, 0], self.spare[line, 1], line % ny
+            start, stop, j = self.spare[line].start, self.spare[line].stop, line % ny
             if start == stop:
                 continue
             self.cover(line, start - 1, stop + 1)
@@ -68,49 +71,54 @@ cdef class Box:
             if line + ny < self.lines:
                 self.cover(line + ny, start, stop)
 
-    def enlist(self, const Py_ssize_t[::1] cells):
+    def enlist(self, places):
         """Add cells by their place among the rank's own, x running fastest."""
         cdef Py_ssize_t m, i
-        for m in range(cells.shape[0]):
+        cdef const Py_ssize_t* cells = indices(places, 0)
+        for m in range(len(places)):
             i = cells[m] % self.n[0]
             self.cover(cells[m] // self.n[0], i, i + 1)
 
-    def shrink(self, const double[::1] residual, const double[::1] dw):
+    cdef void shrink(self, const double* residual, const double* dw) noexcept:
         """Drop, from the ends of each run, cells that are in balance and pass nothing on."""
         cdef Py_ssize_t line, start, stop
         for line in range(self.lines):
-            start, stop = self.run[line, 0], self.run[line, 1]
+            start, stop = self.run[line].start, self.run[line].stop
             while start < stop and residual[start] == 0 and dw[start] == 0:
                 start += 1
             while start < stop and residual[stop - 1] == 0 and dw[stop - 1] == 0:
                 stop -= 1
-            self.run[line, 0], self.run[line, 1] = start, stop
+            self.run[line].start, self.run[line].stop = start, stop
 
     def count(self):
         cdef Py_ssize_t line, total = 0
         for line in range(self.lines):
-            total += self.run[line, 1] - self.run[line, 0]
+            total += self.run[line].stop - self.run[line].start
         return total
 
-    cpdef void clear(self, double[::1] array):
+    cdef void clear(self, double* array) noexcept:
         cdef Py_ssize_t line, c
         for line in range(self.lines):
-            for c in range(self.run[line, 0], self.run[line, 1]):
+            for c in range(self.run[line].start, self.run[line].stop):
                 array[c] = 0
 
-    def pack(self, const double[::1] array, double[::1] packed, double factor=1):
+    def pack(self, ghosted, packed, double factor=1):
         """Copy the runs end to end, and pad with zeros."""
         cdef Py_ssize_t line, c, m = 0
+        cdef const double* source = doubles(ghosted, self.size)
+        cdef double* target = doubles(packed, self.count())
         for line in range(self.lines):
-            for c in range(self.run[line, 0], self.run[line, 1]):
-                packed[m] = factor * array[c]
+            for c in range(self.run[line].start, self.run[line].stop):
+                target[m] = factor * source[c]
                 m += 1
-        for c in range(m, packed.shape[0]):
-            packed[c] = 0
+        for c in range(m, len(packed)):
+            target[c] = 0
 
-    def unpack(self, const double[::1] packed, double[::1] array):
+    def unpack(self, packed, ghosted):
         cdef Py_ssize_t line, c, m = 0
+        cdef const double* source = doubles(packed, self.count())
+        cdef double* target = doubles(ghosted, self.size)
         for line in range(self.lines):
-            for c in range(self.run[line, 0], self.run[line, 1]):
-                array[c] = packed[m]
+            for c in range(self.run[line].start, self.run[line].stop):
+                target[c] = source[m]
                 m += 1

@@ -9,17 +9,18 @@ conductance times
 
 v(h) is w(h - d/2) up to saturation, and continues with slope Ks. Each branch is monotone and of
 second order. G is exact under a uniform head, in hydrostatic equilibrium and in saturated soil.
+
+With d = 0 it is the flux of any potential h that is continuous between materials, such as a
+temperature.
 """
 
 from libc.math cimport asinh, fabs, sinh
 
-from .box cimport Box
-from .rows cimport DH, DK, H, K, W
-from .table cimport Table
-
-
-cdef struct Point:
-    double h, w, k
+from .box cimport Box, Run
+from .cells cimport Arrays, Cells
+from .flux cimport Face, FaceFlux, Inflow, Point, diffuse
+from .raw cimport doubles, indices
+from .table cimport Curves, Value, look_up
 
 
 cdef struct Flux:
@@ -28,31 +29,33 @@ cdef struct Flux:
     double by_head_low  # minus the derivative
 
 
-cdef inline Point point(Table soil, double h) noexcept:
-    cdef Point p
-    p.h = h
-    p.w, p.k = soil.at(h, 0)
-    return p
+cdef inline Point point(const Curves* soil, double h) noexcept:
+    cdef Value found = look_up(soil, 0, h)
+    return Point(h, found.value, found.slope)
 
 
-cdef inline Point cell(const double[:, ::1] state, Py_ssize_t c) noexcept:
-    return Point(state[H, c], state[W, c], state[K, c])
+cdef inline Point cell(const Arrays* a, Py_ssize_t c) noexcept:
+    return Point(a.h[c], a.w[c], a.k[c])
 
 
-cdef inline Flux centred(Table soil, double h_up, double h_low, double d) noexcept:
+cdef inline const Curves* soil_of(const Arrays* a, Py_ssize_t c) noexcept:
+    return a.laws[a.material[c]].by_potential
+
+
+cdef inline Flux centred(const Curves* soil, double h_up, double h_low, double d) noexcept:
     cdef Point up = point(soil, h_up + d / 2), low = point(soil, h_low - d / 2)
     return Flux(up.w - low.w, up.k, 0, low.k)
 
 
-cdef inline Point lagged(Table soil, double h, double d) noexcept:
+cdef inline Point lagged(const Curves* soil, double h, double d) noexcept:
     """v(h) and its slope."""
-    cdef Py_ssize_t last = soil.pieces.shape[0] - 1
-    cdef double entry = soil.knots[last], ks = soil.pieces[last, 3]
+    cdef const double* saturated = soil.pieces + soil.width * (soil.count - 1)
+    cdef double entry = saturated[0], ks = saturated[3]
     cdef Point p = point(soil, min(h, entry) - d / 2)
     return Point(h, p.w + ks * (h - entry), ks) if h >= entry else p
 
 
-cdef inline Flux darcy(Table soil, Point up, Point low, double d) noexcept:
+cdef inline Flux darcy(const Curves* soil, Point up, Point low, double d) noexcept:
     if d == 0:
         return Flux(up.w - low.w, up.k, 0, low.k)
     if up.h + d < low.h:
@@ -63,15 +66,15 @@ cdef inline Flux darcy(Table soil, Point up, Point low, double d) noexcept:
         return Flux(d * k_up + (up.w - low.w), up.k, d, low.k)
     cdef Point rest = point(soil, up.h + d)
     cdef double gap = rest.w - up.w, drive = rest.w - low.w
-    if gap <= 1e-5 * rest.w:  # the fitting factor is 1 to five digits, and round-off beyond
+    if gap <= 1e-5 * fabs(rest.w):  # the fitting factor is 1 to five digits, then round-off
         return Flux(drive, rest.k, 0, low.k)
     cdef double factor = d * up.k / gap, ratio = drive / gap
     return Flux(factor * drive, factor * (rest.k - ratio * (rest.k - up.k)), d * ratio,
                 factor * low.k)
 
 
-cdef Flux interface(Table soil_up, Table soil_low, Point up, double h_low, double t_up,
-                    double t_low, double d_up, double d_low) noexcept:
+cdef Flux interface(const Curves* soil_up, const Curves* soil_low, Point up, double h_low,
+                    double t_up, double t_low, double d_up, double d_low) noexcept:
     """The flux, conductances included, at the head on the face that makes it continuous."""
     # The flux through one half cell vanishes at each end of the bracket.
     cdef double left = min(up.h + d_up, h_low - d_low), right = max(up.h + d_up, h_low - d_low)
@@ -99,71 +102,92 @@ cdef Flux interface(Table soil_up, Table soil_low, Point up, double h_low, doubl
                 t_up * above.by_k_up, t_low * below.by_head_low)
 
 
-cdef inline double by_s_up(Flux flux, const double[:, ::1] state, Py_ssize_t c) noexcept:
-    return max(flux.by_head_up * state[DH, c] + flux.by_k_up * state[DK, c], 0.0)
+cdef inline double by_s_up(Flux flux, const Arrays* a, Py_ssize_t c) noexcept:
+    return max(flux.by_head_up * a.dh[c] + flux.by_k_up * a.dk[c], 0.0)
 
 
-def seep(Box box, list soils, const double[:, ::1] state, const short[::1] material,
-         const double[:, ::1] resistance, const double[::1] half_height, double[:, ::1] q,
-         double[:, :, ::1] dq):
-    """Darcy's flux through the inner faces, as in balance.pyx. Gravity is down the last axis."""
-    cdef Py_ssize_t line, c, b, start, stop
-    cdef int a, upper
-    cdef double t, d_up, d_low
-    cdef Flux flux
-    for line in range(box.lines):
-        for a in range(box.dim):
-            for upper in range(2):
-                start, stop = box.faces(line, a, upper)
-                for c in range(start, stop):
-                    b = c - box.stride[a]
-                    if material[b] < 0 or material[c] < 0:
-                        continue
-                    t = 1 / (resistance[a, b] + resistance[a, c])
-                    d_up = half_height[c] if a == box.dim - 1 else 0
-                    d_low = half_height[b] if a == box.dim - 1 else 0
-                    if material[b] == material[c] or t == 0:
-                        flux = darcy(<Table>soils[material[c]], cell(state, c), cell(state, b),
-                                     d_up + d_low)
+cdef inline void write(const Arrays* a, int axis, Py_ssize_t c, Flux flux, double t,
+                       bint rises) noexcept:
+    """Enter the flux down through the face below c. If the axis `rises`, c is the upper point."""
+    cdef Py_ssize_t b = c - a.stride[axis]
+    if rises:
+        a.q[axis][c] = -t * flux.value
+        a.by_below[axis][c] = t * flux.by_head_low * a.dh[b]
+        a.by_above[axis][c] = t * by_s_up(flux, a, c)
+    else:
+        a.q[axis][c] = t * flux.value
+        a.by_below[axis][c] = t * by_s_up(flux, a, b)
+        a.by_above[axis][c] = t * flux.by_head_low * a.dh[c]
+
+
+cdef inline void seep(const Arrays* a, int axis, Run run, const double* rise) noexcept:
+    cdef Py_ssize_t c, up, low, stride = a.stride[axis]
+    for c in range(run.start, run.stop):
+        if a.material[c] == a.material[c - stride] >= 0:
+            up, low = (c, c - stride) if rise[c] > 0 else (c - stride, c)
+            write(a, axis, c, darcy(soil_of(a, c), cell(a, up), cell(a, low), fabs(rise[c])),
+                  a.conductance[axis][c], rise[c] > 0)
+
+
+cdef class Darcy(FaceFlux):
+    """`rises[a]` is each cell's height above the one before it along axis a, or None if level.
+
+    Each face between two materials has a row of `seams`, (axis, the cell after it), and a row of
+    `halves`: the conductance from the cell after it to the face and from the cell before it, and
+    the two parts of the rise.
+    """
+
+    cdef const double* rise[3]
+    cdef const Py_ssize_t* seams
+    cdef const double* halves
+    cdef Py_ssize_t seam_count
+    cdef object kept
+
+    def __init__(self, Cells cells, rises, seams, halves):
+        cells.need_flux_slopes()
+        self.cells, self.kept, self.seam_count = cells, (rises, seams, halves), len(seams)
+        self.seams, self.halves = indices(seams, 0), doubles(halves, 4 * len(seams))
+        for axis, rise in enumerate(rises):
+            self.rise[axis] = doubles(rise, cells.box.size)
+        self.by_potential, self.convex = True, all([rise is None for rise in rises])
+
+    cdef void compute(self) noexcept:
+        cdef Box box = self.cells.box
+        cdef Arrays a = self.cells.raw
+        cdef Py_ssize_t line, m, c, b
+        cdef int axis, upper
+        cdef const double* half
+        for line in range(box.lines):
+            for axis in range(a.dim):
+                for upper in range(2):
+                    if self.rise[axis] == NULL:
+                        diffuse(&a, axis, box.faces(line, axis, upper))
                     else:
-                        t = 1
-                        flux = interface(<Table>soils[material[c]], <Table>soils[material[b]],
-                                         cell(state, c), state[H, b], 1 / resistance[a, c],
-                                         1 / resistance[a, b], d_up, d_low)
-                    q[a, c] = -t * flux.value
-                    dq[0, a, c] = t * flux.by_head_low * state[DH, b]
-                    dq[1, a, c] = t * by_s_up(flux, state, c)
+                        seep(&a, axis, box.faces(line, axis, upper), self.rise[axis])
+        for m in range(self.seam_count):
+            axis, c, half = self.seams[2 * m], self.seams[2 * m + 1], self.halves + 4 * m
+            b = c - a.stride[axis]
+            if half[2] + half[3] >= 0:
+                write(&a, axis, c, interface(soil_of(&a, c), soil_of(&a, b), cell(&a, c), a.h[b],
+                                             half[0], half[1], half[2], half[3]), 1, True)
+            else:
+                write(&a, axis, c, interface(soil_of(&a, b), soil_of(&a, c), cell(&a, b), a.h[c],
+                                             half[1], half[0], -half[3], -half[2]), 1, False)
 
+    cdef Inflow hold(self, Face face, Point held) noexcept:
+        cdef const Arrays* a = &self.cells.raw
+        cdef Py_ssize_t c = face.cell
+        cdef double t = face.conductance
+        cdef Flux flux
+        if face.climb == 0:
+            return Inflow(t * (held.w - a.w[c]), t * a.dw[c], t)
+        if face.climb > 0:
+            flux = darcy(soil_of(a, c), held, cell(a, c), face.climb)
+            return Inflow(t * flux.value, t * flux.by_head_low * a.dh[c], t)
+        flux = darcy(soil_of(a, c), cell(a, c), held, -face.climb)
+        return Inflow(-t * flux.value, t * by_s_up(flux, a, c), t)
 
-def hold(list soils, const double[:, ::1] state, const short[::1] material,
-         const Py_ssize_t[::1] cells, const double[::1] head, const double[::1] conductance,
-         double height, double[:, ::1] out):
-    """The inflow from faces at `head`, `height` above their cells, as in boundary/condition.py."""
-    cdef Py_ssize_t m, c
-    cdef Table soil
-    cdef Point face
-    cdef Flux flux
-    for m in range(cells.shape[0]):
-        c = cells[m]
-        soil = <Table>soils[material[c]]
-        face = point(soil, head[m])
-        if height >= 0:
-            face.k = soil.at(head[m], 1)[0]
-            flux = darcy(soil, face, cell(state, c), height)
-            out[0, m], out[1, m] = flux.value, flux.by_head_low * state[DH, c]
-        else:
-            flux = darcy(soil, cell(state, c), face, -height)
-            out[0, m], out[1, m] = -flux.value, by_s_up(flux, state, c)
-        out[0, m] *= conductance[m]
-        out[1, m] *= conductance[m]
-        out[2, m] = conductance[m]
-
-
-def drain(const double[:, ::1] state, const Py_ssize_t[::1] cells, const double[::1] conductance,
-          double distance, double[:, ::1] out):
-    """The inflow under a unit gradient, through faces a `distance` below their cells."""
-    cdef Py_ssize_t m
-    for m in range(cells.shape[0]):
-        out[0, m] = -conductance[m] * distance * state[K, cells[m]]
-        out[1, m] = conductance[m] * distance * state[DK, cells[m]]
-        out[2, m] = 0
+    cdef Inflow drain(self, Face face) noexcept:
+        cdef double gravity = face.conductance * face.climb
+        cdef const Arrays* a = &self.cells.raw
+        return Inflow(gravity * a.k[face.cell], -gravity * a.dk[face.cell], 0)

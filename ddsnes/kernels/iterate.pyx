@@ -1,145 +1,143 @@
-"""One iteration of any scheme: its weights, its linear system, its update and its size.
+"""The linear system of one iteration, S y = R / tau, in the form of stencil.pyx.
 
-The system's unknown is y = C delta_s. With the column scale C = L_B it is the symmetric form.
-`weights` holds L_b and L_B. `scales` holds the units of u and of w in each material.
+Every scheme solves J delta_s = -R with J = tau S diag(C), so delta_s = -y / C. With the column
+scale C = L_B, S is symmetric.
 """
 
 import numpy as np
 
-from libc.math cimport fabs
+from libc.math cimport isnan
 
 from .box cimport Box
-from .rows cimport DU, DW, K, U, W
+from .cells cimport Arrays, Law
+from .raw cimport doubles
 
 cdef double TINY = 1e-20  # stands in for B' = 0, so that one can divide by it
-cdef double CAP = 1 + 1e-6  # the paper's 1 + epsilon
+cdef double HUGE = 1e100  # the diagonal that holds an inactive cell's y at 0
 
 
-cdef inline double weight(double slope, double shift, double unit) noexcept:
-    """L = min(max(slope + M tau, 2 M tau), 1 + epsilon)."""
-    return min(max(slope + shift * unit, 2 * shift * unit), CAP * unit)
+cdef class Linearisation:
+    """`scale` is C, `excess` the diagonal's own part, and `lower` and `upper` are the links."""
+
+    def __init__(self, Cells cells, bint by_potential):
+        self.cells, self.by_potential = cells, by_potential
+        self.scale, self.excess = np.zeros((2, cells.box.size))
+        self.raised = np.zeros((3, cells.box.size))  # L_b, L_B, and room for `eliminate`
+        self.links = np.zeros((2, cells.box.dim, cells.box.size))
+        self.sides = tuple(self.links)
+        self.scales, self.own = doubles(self.scale, 0), doubles(self.excess, 0)
+        self.weights, self.link = doubles(self.raised, 0), doubles(self.links, 0)
+        self.weight_u, self.weight_w = cells.raw.du, cells.raw.dw
+        self.lower = self.upper = cells.conductance
+
+    def build(self, double shift, bint with_slopes, double least=0.1):
+        """The M-scheme's weights with M tau = shift, or Newton's if that is NaN.
+
+        `with_slopes` linearises the whole flux, and not only its diffusive part. Growth may take
+        the storage term down to the share `least` of itself, which keeps S an M-matrix.
+        """
+        cdef Cells cells = self.cells
+        self.weight_u, self.weight_w = cells.raw.du, cells.raw.dw
+        if not isnan(shift):
+            self.weigh(shift)
+        with_slopes = cells.dq is not None and (with_slopes or self.by_potential)
+        if with_slopes:
+            self.lower, self.upper = self.sides
+        else:
+            self.lower = self.upper = cells.conductance
+        if not with_slopes:
+            rows(self, least, 0)
+        elif cells.raw.dim == 1:  # a constant number of axes lets the compiler unroll
+            rows(self, least, 1)
+        elif cells.raw.dim == 2:
+            rows(self, least, 2)
+        else:
+            rows(self, least, 3)
+
+    cdef void weigh(self, double shift) noexcept:
+        cdef Box box = self.cells.box
+        cdef Arrays a = self.cells.raw
+        cdef Py_ssize_t line, c
+        self.weight_u, self.weight_w = self.weights, self.weights + box.size
+        for line in range(box.lines):
+            for c in range(box.run[line].start, box.run[line].stop):
+                if a.material[c] >= 0:
+                    self.weight_u[c] = weight(a.du[c], shift, a.laws[a.material[c]].u_scale)
+                    self.weight_w[c] = weight(a.dw[c], shift, a.laws[a.material[c]].w_scale)
+
+    def eliminate(self, solution):
+        """Solve a 1D system whose ends are not joined, and return whether y is finite.
+
+        The pivots are built without subtraction.
+        """
+        cdef Box box = self.cells.box
+        cdef const double* r = self.cells.raw.r
+        cdef const double* lower = self.cells.raw.conductance[0]
+        cdef const double* upper = lower
+        if self.lower is not self.upper:
+            lower, upper = self.link, self.link + box.size
+        cdef double* y = doubles(solution, box.size)
+        cdef double* onward = self.weights + 2 * box.size
+        cdef Py_ssize_t c, start = box.run[0].start, stop = box.run[0].stop
+        cdef double own, inverse, kept = 1, previous = 0, rate = 1 / self.cells.tau
+        for c in range(start, stop):
+            own = self.own[c]
+            if own >= 0:  # keeps a closed, saturated region regular
+                own = max(own, 1e-14 * (upper[c] + lower[c + 1]))
+            own += upper[c] * kept
+            inverse = 1 / (own + lower[c + 1])
+            kept, onward[c] = own * inverse, upper[c + 1] * inverse
+            y[c] = previous = (rate * r[c] + lower[c] * previous) * inverse
+        for c in range(stop - 2, start - 1, -1):
+            y[c] = previous = y[c] + onward[c] * previous
+        return previous - previous == 0
 
 
-def weigh(Box box, const double[:, ::1] state, const short[::1] material,
-          const double[:, ::1] scales, double shift, double[:, ::1] weights):
-    cdef Py_ssize_t line, c
+cdef inline void rows(Linearisation system, double least, const int axes) noexcept:
+    """C, such that y is the change of the potential that is smooth from cell to cell; the
+    diagonal's own part, V L_b max(1 - tau f', least) / (tau C); and along so many `axes` the
+    derivatives of each face's flux by y, with B' raised to L_B."""
+    cdef Box box = system.cells.box
+    cdef Arrays a = system.cells.raw
+    cdef const double* weight_u = system.weight_u
+    cdef const double* weight_w = system.weight_w
+    cdef double* lower
+    cdef double* upper
+    cdef const Law* law
+    cdef Py_ssize_t line, c, above, size = box.size
+    cdef int axis
+    cdef bint by_potential = system.by_potential
+    cdef double tau = system.cells.tau, rate = 1 / tau
+    cdef double value, outflow, coupling, k, inverse, raised, t
     for line in range(box.lines):
-        for c in range(box.run[line, 0], box.run[line, 1]):
-            weights[0, c] = weight(state[DU, c], shift, scales[material[c], 0])
-            weights[1, c] = weight(state[DW, c], shift, scales[material[c], 1])
-
-
-def scale_columns(Box box, const double[:, ::1] state, const double[:, :] weights,
-                  const short[::1] material, const double[:, ::1] scales,
-                  const double[:, ::1] conductance, const double[:, :, ::1] dq, bint in_head,
-                  double[::1] scale):
-    """C, such that y is the change of the potential that is smooth from cell to cell."""
-    cdef Py_ssize_t line, c, above
-    cdef int a
-    cdef double value, outflow, coupling
-    for line in range(box.lines):
-        for c in range(box.run[line, 0], box.run[line, 1]):
-            value = weights[1, c]
-            if dq is not None:
-                outflow = coupling = 0
-                for a in range(box.dim):
-                    above = c + box.stride[a]
-                    outflow += dq[1, a, c] + dq[0, a, above]
-                    coupling += conductance[a, c] + conductance[a, above]
-                if coupling > 0:
-                    value = max(value, outflow / coupling)
-            value = max(value, TINY * scales[material[c], 1])
-            if in_head:
-                value /= max(state[K, c], TINY * scales[material[c], 2])
-            scale[c] = value
-
-
-def store(Box box, const double[:, :] weights, const double[::1] scale, const double[::1] volume,
-          const double[::1] df, double tau, double least, double[::1] excess):
-    """The diagonal's own part, V L_b max(1 - tau f', least) / (tau C)."""
-    cdef Py_ssize_t line, c
-    for line in range(box.lines):
-        for c in range(box.run[line, 0], box.run[line, 1]):
-            excess[c] = volume[c] * weights[0, c] / (tau * scale[c])
-            if df is not None:
-                excess[c] *= max(1 - tau * df[c], least)
-
-
-def couple(Box box, const double[:, ::1] state, const double[:, :] weights,
-           const double[::1] scale, const short[::1] material, const double[:, ::1] conductance,
-           const double[:, :, ::1] dq, bint in_head, double[:, :, ::1] links):
-    """The derivatives of each face's flux by y, with B' raised to L_B."""
-    cdef Py_ssize_t line, c, m, other
-    cdef int a, side
-    cdef double t, link
-    for line in range(box.lines):
-        for a in range(box.dim):
-            for c in range(box.run[line, 0], box.run[line, 1]):
-                for side in range(2):  # the face above c, then the face below
-                    m = c + (1 - side) * box.stride[a]
-                    other = c + (1 - 2 * side) * box.stride[a]
-                    t = conductance[a, m]
-                    link = (dq[side, a, m] + t * (weights[1, c] - state[DW, c])) / scale[c]
-                    links[side, a, m] = link
-                    if material[other] < 0:  # multiplies y = 0, but marks the diffusive part
-                        links[1 - side, a, m] = min(link, t * state[K, c] if in_head else t)
-
-
-def follow(Box box, const double[::1] y, const double[::1] scale, const double[:, ::1] state,
-           const double[:, :] weights, const double[::1] volume, double[:, ::1] linear,
-           double[::1] change):
-    """Move the linear iterates to (u, w) + L delta_s, and write the change of w.
-
-    Returns the sums of V L_b L_B delta_s^2 and of V delta_s^2.
-    """
-    cdef Py_ssize_t line, c
-    cdef double step, w, weighted = 0, plain = 0
-    for line in range(box.lines):
-        for c in range(box.run[line, 0], box.run[line, 1]):
-            step = -y[c] / scale[c]
-            w = state[W, c] + weights[1, c] * step
-            change[c] = w - linear[1, c]
-            linear[0, c], linear[1, c] = state[U, c] + weights[0, c] * step, w
-            plain += volume[c] * step * step
-            weighted += volume[c] * step * step * weights[0, c] * weights[1, c]
-    return weighted, plain
-
-
-def energy(Box box, const double[::1] field, const double[:, ::1] conductance):
-    """The sum of T (jump of field)^2 over faces, for a field that is 0 outside the runs.
-
-    It is summed by parts, so that a face between two ranks counts once.
-    """
-    cdef Py_ssize_t line, c, stride
-    cdef int a
-    cdef double total = 0
-    for line in range(box.lines):
-        for a in range(box.dim):
-            stride = box.stride[a]
-            for c in range(box.run[line, 0], box.run[line, 1]):
-                total += field[c] * (conductance[a, c] * (field[c] - field[c - stride])
-                                     + conductance[a, c + stride] * (field[c] - field[c + stride]))
-    return total
-
-
-def gaps(Box box, const double[:, ::1] state, const double[:, ::1] linear,
-         const double[::1] volume, const short[::1] material, const double[:, ::1] scales,
-         const double[::1] shifts):
-    """With a = w - B(s) and c = u - b(s): for each M tau the sum of
-    V (a^2 L_b / L_B + c^2 L_B / L_b), and last the sum of 2 V a c."""
-    cdef Py_ssize_t line, c, m, n = shifts.shape[0]
-    result = np.zeros(n + 1)
-    cdef double[::1] sums = result
-    cdef double gap_u, gap_w, ratio
-    for line in range(box.lines):
-        for c in range(box.run[line, 0], box.run[line, 1]):
-            gap_u, gap_w = linear[0, c] - state[U, c], linear[1, c] - state[W, c]
-            if (fabs(gap_u) < 1e-40 * scales[material[c], 0]
-                    and fabs(gap_w) < 1e-40 * scales[material[c], 1]):
+        for c in range(box.run[line].start, box.run[line].stop):
+            if a.material[c] < 0:
+                system.scales[c], system.own[c] = 1, HUGE
                 continue
-            for m in range(n):
-                ratio = (weight(state[DU, c], shifts[m], scales[material[c], 0])
-                         / weight(state[DW, c], shifts[m], scales[material[c], 1]))
-                sums[m] += volume[c] * (ratio * gap_w * gap_w + gap_u * gap_u / ratio)
-            sums[n] += 2 * volume[c] * gap_u * gap_w
-    return result
+            law = a.laws + a.material[c]
+            value, outflow, coupling = max(weight_w[c], TINY * law.w_scale), 0, 0
+            for axis in range(axes):
+                above = c + a.stride[axis]
+                outflow += a.by_above[axis][c] + a.by_below[axis][above]
+                coupling += a.conductance[axis][c] + a.conductance[axis][above]
+            if outflow > value * coupling and coupling > 0:
+                value = outflow / coupling
+            k = max(a.k[c], TINY * law.k_scale) if by_potential else 1
+            inverse = k / value
+            system.scales[c] = value / k
+            value = a.volume[c] * weight_u[c] * rate * inverse
+            if a.source_slope != NULL:
+                value *= max(1 - tau * a.source_slope[c], least)
+            system.own[c] = value
+            raised = weight_w[c] - a.dw[c]
+            for axis in range(axes):
+                lower, upper = system.link + axis * size, system.link + (axes + axis) * size
+                above = c + a.stride[axis]
+                t = a.conductance[axis][above]
+                lower[above] = (a.by_below[axis][above] + t * raised) * inverse
+                if a.material[above] < 0:  # multiplies y = 0, but marks the diffusive part
+                    upper[above] = min(lower[above], t * k)
+                t = a.conductance[axis][c]
+                upper[c] = (a.by_above[axis][c] + t * raised) * inverse
+                if a.material[c - a.stride[axis]] < 0:
+                    lower[c] = min(upper[c], t * k)

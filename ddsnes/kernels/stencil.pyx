@@ -32,9 +32,9 @@ cdef class Stencil:
 
     def follow(self, Box box):
         """Work on the runs of `box`."""
-        self.box.clear(self.xs)
-        self.box.clear(self.joins)
-        self.box.run[:, :] = box.run
+        self.box.clear(&self.xs[0])
+        self.box.clear(&self.joins[0])
+        self.box.runs[:] = box.runs
 
     def prepare(self):
         cdef Box box = self.box
@@ -42,7 +42,7 @@ cdef class Stencil:
         cdef int a
         cdef double outflow
         for line in range(box.lines):
-            for c in range(box.run[line, 0], box.run[line, 1]):
+            for c in range(box.run[line].start, box.run[line].stop):
                 outflow = 0
                 for a in range(box.dim):
                     outflow += self.upper[a, c] + self.lower[a, c + box.stride[a]]
@@ -54,7 +54,7 @@ cdef class Stencil:
 
     cdef inline void relax(self, Py_ssize_t line, int colour) noexcept:
         cdef Py_ssize_t c, sy = self.box.stride[1], sz = self.box.stride[2], ny = self.box.n[1]
-        cdef Py_ssize_t start = self.box.run[line, 0], stop = self.box.run[line, 1]
+        cdef Py_ssize_t start = self.box.run[line].start, stop = self.box.run[line].stop
         cdef double* x = &self.xs[0]
         cdef const double* b = &self.bs[0]
         cdef const double* inverse = &self.inverse[0]
@@ -78,7 +78,7 @@ cdef class Stencil:
                 self.relax(line - lag, 1 - colour)
 
     def clear(self):
-        self.box.clear(self.xs)
+        self.box.clear(&self.xs[0])
 
     def multiply(self, double[::1] packed):
         """Write S x in packed form."""
@@ -87,7 +87,7 @@ cdef class Stencil:
         cdef Py_ssize_t sy = box.stride[1], sz = box.stride[2]
         cdef int dim = box.dim
         for line in range(box.lines):
-            for c in range(box.run[line, 0], box.run[line, 1]):
+            for c in range(box.run[line].start, box.run[line].stop):
                 packed[m] = self.diagonal[c] * self.xs[c] - inflow(
                     &self.xs[0], &self.lower[0, 0], &self.upper[0, 0], c, dim, size, sy, sz)
                 m += 1
@@ -96,7 +96,7 @@ cdef class Stencil:
 
     def eliminate(self):
         """Solve a 1D system with x = 0 in the ghosts. The pivots are built without subtraction."""
-        cdef Py_ssize_t c, start = self.box.run[0, 0], stop = self.box.run[0, 1]
+        cdef Py_ssize_t c, start = self.box.run[0].start, stop = self.box.run[0].stop
         cdef double own, kept = 1, previous = 0
         for c in range(start, stop):
             own = self.excess[c] + self.upper[0, c] * kept
@@ -148,11 +148,11 @@ cdef class Aggregation:
         cdef Box box = coarse.box
         cdef Py_ssize_t line, c, start, stop, first
         cdef int a
-        box.clear(coarse.xs)
-        box.clear(coarse.joins)
-        box.run[:, :] = 0
+        box.clear(&coarse.xs[0])
+        box.clear(&coarse.joins[0])
+        box.runs[:] = 0
         for line in range(fine.box.lines):
-            start, stop, first = fine.box.run[line, 0], fine.box.run[line, 1], fine.box.first[line]
+            start, stop, first = fine.box.run[line].start, fine.box.run[line].stop, fine.box.first[line]
             while start < stop and fine.joins[start] == 0:
                 start += 1
             while start < stop and fine.joins[stop - 1] == 0:
@@ -160,10 +160,10 @@ cdef class Aggregation:
             if start < stop:
                 box.cover(self.parent_line[line], self.parents[0, start - first + 1],
                           self.parents[0, stop - first] + 1)
-        box.clear(coarse.excess)
+        box.clear(&coarse.excess[0])
         for line in range(box.lines):
             for a in range(box.dim):
-                for c in range(box.run[line, 0], box.run[line, 1]):
+                for c in range(box.run[line].start, box.run[line].stop):
                     coarse.lower[a, c] = coarse.upper[a, c] = 0
                     coarse.lower[a, c + box.stride[a]] = coarse.upper[a, c + box.stride[a]] = 0
 
@@ -178,7 +178,7 @@ cdef class Aggregation:
         for line in range(fine.box.lines):
             index[1], index[2] = line % fine.box.n[1], line // fine.box.n[1]
             first = coarse.box.first[self.parent_line[line]]
-            for c in range(fine.box.run[line, 0], fine.box.run[line, 1]):
+            for c in range(fine.box.run[line].start, fine.box.run[line].stop):
                 if fine.joins[c] == 0:
                     continue
                 index[0] = c - fine.box.first[line]
@@ -213,11 +213,11 @@ cdef class Aggregation:
         cdef const Py_ssize_t* parents
         cdef double* b
         cdef int dim = box.dim
-        self.coarse.box.clear(self.coarse.bs)
+        self.coarse.box.clear(&self.coarse.bs[0])
         for line in range(box.lines):
             b = &self.coarse.bs[self.coarse.box.first[self.parent_line[line]]]
             parents = &self.parents[0, 1]
-            for c in range(box.run[line, 0], box.run[line, 1]):
+            for c in range(box.run[line].start, box.run[line].stop):
                 if fine.joins[c] != 0:
                     b[parents[c - box.first[line]]] += (
                         fine.bs[c] - fine.diagonal[c] * fine.xs[c]
@@ -232,6 +232,6 @@ cdef class Aggregation:
         for line in range(fine.box.lines):
             x = &self.coarse.xs[self.coarse.box.first[self.parent_line[line]]]
             first = fine.box.first[line]
-            for c in range(fine.box.run[line, 0], fine.box.run[line, 1]):
+            for c in range(fine.box.run[line].start, fine.box.run[line].stop):
                 if fine.joins[c] != 0:
                     fine.xs[c] += x[self.parents[0, c - first + 1]]

@@ -2,16 +2,12 @@
 
 import numpy as np
 
-from libc.math cimport fabs
+from libc.math cimport NAN, fabs
 
-from .rows cimport DH, DW, H, W
+from .raw cimport address, doubles
 
-
-cdef inline (double, double) cubic(const double* piece, int column, double t) noexcept:
-    """The value and the slope by the key."""
-    cdef const double* c = piece + 2 + 4 * column
-    cdef double slope = (c[1] + t * (2 * c[2] + 3 * t * c[3])) * piece[1]
-    return c[0] + t * (c[1] + t * (c[2] + t * c[3])), slope if slope > 0 else 0
+_SIZES = (np.arange(LOWEST + 1, LOWEST + BUCKETS, dtype=np.int64) << (52 - BITS)).view(float)
+_BUCKET_EDGES = np.r_[-np.inf, -_SIZES[::-1], 0, _SIZES, np.inf]
 
 
 cdef class Table:
@@ -22,50 +18,42 @@ cdef class Table:
     """
 
     def __init__(self, knots, pieces):
-        self.knots, self.pieces = knots, pieces
-        self.columns = (pieces.shape[1] - 2) // 4
-
-    cdef Py_ssize_t find(self, double key) noexcept:
-        # Neighbouring cells have similar keys, so gallop from the last hit.
-        cdef Py_ssize_t low = self.last, high = low + 1, step = 1, n = self.pieces.shape[0]
-        cdef Py_ssize_t middle
-        while low > 0 and key < self.knots[low]:
-            high, low, step = low, max(low - step, 0), 4 * step
-        while high < n and key >= self.knots[high]:
-            low, high, step = high, min(high + step, n), 4 * step
-        while high - low > 1:
-            middle = (low + high) >> 1
-            if key < self.knots[middle]:
-                high = middle
-            else:
-                low = middle
-        self.last = low
-        return low
-
-    cdef (double, double) at(self, double key, int column) noexcept:
-        cdef const double* piece = &self.pieces[self.find(key), 0]
-        return cubic(piece, column, (key - piece[0]) * piece[1])
+        count, width = pieces.shape
+        knots, first = np.array(knots), np.empty(2 * BUCKETS + 1, np.intc)
+        cdef double* knot = doubles(knots, count + 1)
+        cdef int* start = <int*>address(first, sizeof(int), False, 0)
+        cdef const double* edge = doubles(_BUCKET_EDGES, 2 * BUCKETS + 1)
+        cdef Py_ssize_t bucket, piece = 0
+        knot[count] = NAN  # which no key reaches, however large
+        for bucket in range(2 * BUCKETS + 1):
+            while edge[bucket] >= knot[piece + 1]:
+                piece += 1
+            start[bucket] = piece
+        self.kept, self.columns = (knots, pieces, first), (width - 2) // 4
+        self.curves = Curves(knot, doubles(pieces, 0), start, count, width)
 
     cdef double root(self, double value, int column, bint largest) noexcept:
-        cdef Py_ssize_t low = 0, high = self.pieces.shape[0], middle
+        cdef Py_ssize_t count = self.curves.count, width = self.curves.width
+        cdef const double* starts = self.curves.pieces + 2 + 4 * column
+        cdef Py_ssize_t low = 0, high = count, middle
         cdef double start, t, left = 0, right = 1, miss, slope, step
         cdef int attempt
+        # Neighbouring cells have similar values, so try near the last hit.
         cdef Py_ssize_t guess_low = max(self.last - 4, 0), guess_high = self.last + 4
-        if guess_high < high and (self.pieces[guess_low, 2 + 4 * column] < value
-                                  < self.pieces[guess_high, 2 + 4 * column]):
+        if guess_high < high and starts[width * guess_low] < value < starts[width * guess_high]:
             low, high = guess_low, guess_high
         while high - low > 1:
             middle = (low + high) >> 1
-            start = self.pieces[middle, 2 + 4 * column]
+            start = starts[width * middle]
             if start < value or (largest and start == value):
                 low = middle
             else:
                 high = middle
         self.last = low
-        cdef const double* piece = &self.pieces[low, 0]
-        cdef const double* c = piece + 2 + 4 * column
-        if high < self.pieces.shape[0] and self.pieces[high, 2 + 4 * column] == value:
-            return self.knots[high]
+        cdef const double* piece = self.curves.pieces + width * low
+        cdef const double* c = starts + width * low
+        if high < count and starts[width * high] == value:
+            return self.curves.knots[high]
         if c[1] + c[2] + c[3] <= 0:
             return piece[0]
         t = (value - c[0]) / (c[1] + c[2] + c[3])
@@ -85,48 +73,51 @@ cdef class Table:
                     t = 0.5 * (left + right)
         return piece[0] + t / piece[1]
 
-    def invert(self, const double[::1] values, int column, const double[::1] near=None):
-        """The key at which a column takes each value: the smallest, or the closest to `near`."""
-        result = np.empty(values.shape[0])
-        cdef double[::1] keys = result
-        cdef Py_ssize_t m
+    def invert(self, wanted, int column, close_to=None):
+        """The key at which a column takes each value: the smallest, or the one `close_to`."""
+        cdef Py_ssize_t m, count = len(wanted)
+        result = np.empty(count)
+        cdef double* keys = doubles(result, 0)
+        cdef const double* values = doubles(wanted, 0)
+        cdef const double* near = doubles(close_to, count)
+        cdef const double* c
         cdef double smallest = 0, largest = 0
         cdef bint know_largest = False
-        for m in range(values.shape[0]):
+        for m in range(count):
             if m == 0 or values[m] != values[m - 1]:
                 smallest, know_largest = self.root(values[m], column, False), False
             keys[m] = smallest
-            if near is not None and near[m] > smallest and self.flat(smallest, column):
+            if near == NULL or not near[m] > smallest:
+                continue
+            c = piece_at(&self.curves, smallest) + 2 + 4 * column
+            if c[1] + c[2] + c[3] == 0:
                 if not know_largest:
                     largest, know_largest = self.root(values[m], column, True), True
                 keys[m] = min(near[m], largest)
         return result
 
-    cdef bint flat(self, double key, int column) noexcept:
-        cdef const double* c = &self.pieces[self.find(key), 2 + 4 * column]
-        return c[1] + c[2] + c[3] == 0
+    def at(self, keys, Table potential=None):
+        """Each column, followed by its slope.
 
-    def fill(self, const Py_ssize_t[:, ::1] runs, const double[::1] s, const short[::1] material,
-             short index, double[:, ::1] state, Table potential=None):
-        """Write each column and its slope to `state`, in the cells of one material.
-
-        `potential` gives w as a function of the column h. Fluxes look w up in that table at
-        shifted heads, and cancel exactly only if the cells' own w comes from it too.
+        `potential` gives column 1 as a function of column 3, in place of this table's own.
         """
-        cdef Py_ssize_t line, c
-        cdef int j
+        cdef Py_ssize_t m, count = len(keys)
+        result = np.empty((2 * self.columns, count))
+        cdef double* out = doubles(result, 0)
+        cdef const double* key = doubles(keys, 0)
         cdef const double* piece
-        cdef double t, slope
-        for line in range(runs.shape[0]):
-            for c in range(runs[line, 0], runs[line, 1]):
-                if material[c] != index:
-                    continue
-                if not self.knots[self.last] <= s[c] < self.knots[self.last + 1]:
-                    self.find(s[c])
-                piece = &self.pieces[self.last, 0]
-                t = (s[c] - piece[0]) * piece[1]
-                for j in range(self.columns):
-                    state[2 * j, c], state[2 * j + 1, c] = cubic(piece, j, t)
-                if potential is not None:
-                    state[W, c], slope = potential.at(state[H, c], 0)
-                    state[DW, c] = slope * state[DH, c]
+        cdef Value found
+        cdef int j
+        for m in range(count):
+            piece = piece_at(&self.curves, key[m])
+            for j in range(self.columns):
+                found = cubic(piece, j, key[m])
+                out[2 * j * count + m], out[(2 * j + 1) * count + m] = found.value, found.slope
+            if potential is not None:
+                found = look_up(&potential.curves, 0, out[6 * count + m])
+                out[2 * count + m] = found.value
+                out[3 * count + m] = found.slope * out[7 * count + m]
+        return result
+
+    def fill(self, runs, s, material, index, state, Table potential=None):
+        state[...] = self.at(s, potential)

@@ -91,7 +91,7 @@ class Gathered:
     def __init__(self, grid: Grid, stencil: Stencil) -> None:
         self._grid, self._stencil = grid, stencil
         shares = [np.array([n]) for n in grid.cells]
-        whole = Grid(MPI.COMM_SELF, grid.ends, grid.marks, shares, grid.periodic)
+        whole = Grid(MPI.COMM_SELF, grid.ends, grid.marks, shares, grid.periodic, grid.curvature)
         whole.stiffness = grid.stiffness
         self._whole = Multigrid(whole)
         self._whole.stencil.box.fill()

@@ -11,10 +11,10 @@ from ..parallel import total
 from ..petsc import PETSc, event
 from .assembled import Assembled
 from .multigrid import Multigrid
-from .system import System
 from .tridiagonal import Tridiagonal
 
 KSP_MAX_IT = PETSc.KSP.ConvergedReason.DIVERGED_MAX_IT
+WITHOUT_JACOBIAN = ("snes_fd", "snes_fd_color", "snes_mf")
 SET_UP = event("LinearSetUp")
 
 
@@ -26,9 +26,9 @@ class Preconditioner:
         self.stencil = self.method.stencil
         self.column_scale: Array | None = None  # set when the KSP's matrix is J, and not S
 
-    def follow(self, system: System) -> None:
+    def follow(self, box: Any, system: Any) -> None:
         SET_UP.begin()
-        self.stencil.follow(system.residual.box)
+        self.stencil.follow(box)
         self.method.set_up(system.excess, system.lower, system.upper)
         SET_UP.end()
 
@@ -53,10 +53,15 @@ class Operator:
         self._stencil.multiply(y.array_w)
 
 
-def set_defaults(ksp: Any, grid: Grid, symmetric: bool) -> Preconditioner | None:
-    """Choose the KSP's type and PC where the options do not. Returns the PC if it is ours."""
+def set_defaults(
+    ksp: Any, grid: Grid, symmetric: bool, native: bool = False
+) -> Preconditioner | None:
+    """Choose the KSP's type and PC where the options do not. Returns the PC if it is ours.
+
+    A `native` SNES, one of PETSc's own, may be told to do without our Jacobian.
+    """
     options = PETSc.Options(ksp.getOptionsPrefix())
-    ours = not any(map(options.hasName, ("pc_type", "snes_fd", "snes_fd_color", "snes_mf")))
+    ours = not any(map(options.hasName, ("pc_type", *(WITHOUT_JACOBIAN if native else ()))))
     ksp.setType("preonly" if ours and grid.dim == 1 else "cg" if symmetric else "bcgs")
     if not options.hasName("ksp_type") and not options.hasName("ksp_pc_side"):
         # Only the true residual weighs wet and dry cells alike.
@@ -74,15 +79,28 @@ def set_defaults(ksp: Any, grid: Grid, symmetric: bool) -> Preconditioner | None
 
 
 class LinearSolver:
-    def __init__(self, ksp: Any, grid: Grid, symmetric: bool) -> None:
-        self.ksp, self._grid = ksp, grid
-        self.iterations, self.failed = 0, False
+    """A column on one rank is eliminated without the KSP, unless anything is asked of that."""
+
+    def __init__(self, ksp: Any, grid: Grid, cells: Any, symmetric: bool) -> None:
+        self.ksp, self._grid, self._cells, self.failed = ksp, grid, cells, False
         self._preconditioner = set_defaults(ksp, grid, symmetric)
         self.needs_all_cells = self._preconditioner is None
         self._direct = grid.dim == 1 and not self.needs_all_cells
         self._own_rtol = not PETSc.Options(ksp.getOptionsPrefix()).hasName("ksp_rtol")
         self._objects: list[Any] = []  # the matrix, the solution and the right-hand side
         self._capacity = -1
+        self._y = np.zeros(grid.size)
+        self.attend()
+
+    def attend(self) -> None:
+        ksp = self.ksp
+        self._bypasses = (
+            self._direct
+            and not self._grid.joined_axes
+            and not any("ksp_" in name or "pc_" in name for name in PETSc.Options().getAll())
+            and not ksp.getMonitor()
+            and (ksp.getType(), ksp.getPC().getType()) == ("preonly", "python")
+        )
 
     def _use(self, matrix: Any) -> None:
         for each in self._objects:
@@ -90,22 +108,22 @@ class LinearSolver:
         self.ksp.setOperators(matrix)
         self._objects = [matrix, *matrix.createVecs()]
 
-    def _assemble(self, system: System) -> Array:
+    def _assemble(self, system: Any) -> Array:
         if not self._objects:
-            self._assembled, self._y = Assembled(self._grid), np.zeros(self._grid.size)
+            self._assembled = Assembled(self._grid, self._cells)
             self._use(self._assembled.matrix)
         self._assembled.fill(system)
         return self._y
 
-    def _follow(self, system: System, preconditioner: Preconditioner) -> Array:
-        preconditioner.follow(system)
+    def _follow(self, system: Any, preconditioner: Preconditioner) -> Array:
+        preconditioner.follow(self._cells.box, system)
         if self._direct and self._objects:
             return preconditioner.stencil.x
         capacity = math.prod(self._grid.shape)
         if not self._direct:
             # Vectors come in a few sizes, so that they are seldom replaced. The size depends on
             # the count alone, or a restart would add up its products in another order.
-            count = system.residual.box.count() + 500
+            count = self._cells.box.count() + 500
             capacity = min(math.ceil(1.2 ** math.ceil(math.log(count, 1.2))), capacity)
         if total(self._grid.comm, [capacity != self._capacity])[0]:
             self._capacity = capacity
@@ -121,24 +139,25 @@ class LinearSolver:
         for each in (*self._objects, self.ksp):
             each.destroy()
 
-    def solve(self, system: System, rtol: float, lenient: bool) -> Array | None:
-        """y, which is 0 outside the cells in play; or None if the KSP fails.
+    def solve(self, system: Any, rtol: float, lenient: bool) -> tuple[Array, int]:
+        """y in the cells in play, and the count of iterations. See then whether it `failed`.
 
         If `lenient`, a KSP that runs out of iterations need only have halved the residual.
         """
-        residual, box, ours = system.residual, system.residual.box, self._preconditioner
+        if self._bypasses:
+            self.failed = not system.eliminate(self._y)
+            return self._y, 1
+        cells, ours = self._cells, self._preconditioner
         y = self._assemble(system) if ours is None else self._follow(system, ours)
         _, solution, rhs = self._objects
-        box.pack(residual.r, rhs.array_w, 1 / residual.tau)
+        cells.box.pack(cells.r, rhs.array_w, 1 / cells.tau)
         if self._own_rtol and not self._direct:
             self.ksp.setTolerances(rtol=rtol)
         self.ksp.solve(rhs, solution)
-        self.iterations += self.ksp.getIterationNumber()
         reason = self.ksp.getConvergedReason()
         self.failed = reason < 0
         if lenient and reason == KSP_MAX_IT:
             self.failed = not self.ksp.getResidualNorm() < rhs.norm() / 2
-        if self.failed:
-            return None
-        box.unpack(solution.array_r, y)
-        return y
+        if not self.failed:
+            cells.box.unpack(solution.array_r, y)
+        return y, self.ksp.getIterationNumber()

@@ -10,7 +10,8 @@ from ..laws.law import W
 from ..laws.material import Material, law_of
 from ..laws.phi import Phi
 from ..laws.richards import ScaledRichards
-from ..problem import Problem
+from ..physics.plain import Physics
+from ..problem import Problem, understood
 from .barenblatt import barenblatt
 
 
@@ -92,5 +93,5 @@ def richards(
     """The scaled Richards equation, with F = k(u) along the last axis, and f = rate u."""
     law = ScaledRichards(lam)
     problem = setting(law, profile(law, profile_m, gamma), **_growth(rate))
-    problem._speed = float(gravity)
+    understood(problem).physics = Physics(speed=float(gravity))
     return problem

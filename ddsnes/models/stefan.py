@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ..errors import InputError
-from ..laws.enthalpy import Enthalpy
-from ..laws.law import W
-from ..problem import CellData, Problem
+from ..laws.ground import Ground
+from ..physics.heat import Heat
+from ..problem import CellData, Problem, understood
 
 
 class StefanProblem(Problem):
@@ -27,17 +26,12 @@ class StefanProblem(Problem):
         melting_point: float = 0.0,
         **common: Any,
     ) -> None:
-        if len(conductivity) != 2 or len(capacity) != 2:
-            raise InputError("conductivity and capacity each need two values: frozen, unfrozen.")
-        pairs = (conductivity[0], conductivity[1]), (capacity[0], capacity[1])
-        law = Enthalpy(*pairs, latent_heat, melting_point)
+        ground = Ground(
+            conductivity=conductivity,
+            capacity=capacity,
+            latent_heat=latent_heat,
+            melting_point=melting_point,
+        )
         common = {"dt": 1.0, "dt_adapt": True} | common
-        super().__init__(phi=law, initial=initial_temperature, **common)
-        self._initial_row = W
-        self._units = {
-            "length": "m",
-            "time": "s",
-            "u": "J m-3",
-            "w": "W m-1",
-            "temperature": "K" if melting_point > 200 else "degC",
-        }
+        super().__init__(phi=ground, initial=initial_temperature, **common)
+        understood(self).physics = Heat(melting_point)

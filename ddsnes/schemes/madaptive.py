@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .level import Level
+from ..systems.system import StepSystem
 from .mscheme import MScheme
 
 CANDIDATES = 10.0 ** np.arange(-10, -1)
@@ -10,12 +10,12 @@ FIRST_M = 1.0
 
 
 def choose_m(
-    level: Level, count: int, e_lin: float, flux_change: float
+    system: StepSystem, count: int, e_lin: float, flux_change: float
 ) -> tuple[float, tuple[float, float]]:
     """After `count` iterations: the least M whose estimator does not exceed the last E_lin, with
     the upper and lower bounds on the next."""
     choices = CANDIDATES if count > 1 else np.array([FIRST_M])
-    lower, upper = level.increments.estimate(level.shift(1.0) * choices, flux_change)
+    lower, upper = system.estimate(choices, flux_change)
     best = next(iter(np.flatnonzero(upper <= e_lin)), -1)
     return float(choices[best]), (upper[best], lower[best])
 
@@ -31,5 +31,5 @@ class MAdaptive(MScheme):
         self.m = FIRST_M
 
     def look_ahead(self, e_lin: float) -> None:
-        flux_change = self.level.increments.flux_change()
-        self.m, self.bounds = choose_m(self.level, self.count, e_lin, flux_change)
+        flux_change = self.system.flux_change()
+        self.m, self.bounds = choose_m(self.system, self.count, e_lin, flux_change)

@@ -1,86 +1,50 @@
-"""Callbacks for PETSc's own SNES types: the residual, its Jacobian, and our stopping tests."""
+"""Callbacks for PETSc's own SNES types: the Jacobian, and our stopping tests."""
 
 import math
 from typing import Any
 
-import numpy as np
-
-from ..linear.assembled import Assembled
-from ..linear.solver import set_defaults
-from ..linear.system import System
-from ..parallel import total
-from .increments import Increments
-from .scheme import Job, Record
+from .request import Record, Request
 from .stopping import Stopping
 
 
 class Native:
-    """The Jacobian is assembled; by default our multigrid preconditions it."""
+    """Make it before the SNES's setFromOptions."""
 
-    def __init__(self, job: Job) -> None:
-        self._job, self._residual, self._grid = job, job.residual, job.residual.grid
-        self._system = System(job.residual)
-        self._increments = Increments(self._system)
-        self.assembled = Assembled(self._grid)
-        self._preconditioners: list[Any] = []
-        self._previous = np.zeros(self._grid.size)
-        self.linearisations = 0
-
-    def attach(self, snes: Any) -> None:
-        """Call it before setFromOptions."""
-        snes.setJacobian(self.jacobian, self.assembled.matrix)
-        if preconditioner := set_defaults(snes.getKSP(), self._grid, symmetric=False):
-            self._preconditioners.append(preconditioner)
+    def __init__(self, request: Request, snes: Any) -> None:
+        self._request, self._system = request, request.system()
+        self._previous: Any = None
+        snes.setJacobian(self.jacobian, self._system.use_newton(snes))
         if snes.getType() == "newtontr" and snes.getKSP().getType() == "bcgs":
             snes.getKSP().setType("gmres")  # a trust region needs the KSP's iterates
 
     def take_over_stopping(self, snes: Any) -> None:
-        self.stopping = Stopping.from_options(snes, on_increment=False)
+        self._request.stopping = Stopping.from_options(snes, on_increment=False)
         snes.setConvergenceTest(self._converged)
 
-    def move_to(self, x: Any) -> None:
-        s, values = self._grid.inner(self._residual.s), x.array_r.reshape(self._grid.shape)
-        if total(self._grid.comm, [not np.array_equal(s, values)])[0]:
-            s[...] = values
-            self._residual.evaluate()
-
     def jacobian(self, snes: Any, x: Any, jacobian: Any, matrix: Any) -> None:
-        self.move_to(x)
-        self._residual.box.fill()
-        self._system.build(None, with_flux=True, least=-math.inf)
-        self.linearisations += 1
-        column_scale = self._residual.tau * self._system.scale + (self._system.scale == 0)
-        self.assembled.fill(self._system, column_scale)
+        self._system.fill_jacobian(x)
+        self._request.iterations += 1
         if jacobian != matrix:
             jacobian.assemble()
-        for preconditioner in self._preconditioners:
-            preconditioner.follow(self._system)
-            preconditioner.column_scale = column_scale
 
     def _converged(self, snes: Any, iteration: int, norms: tuple[float, float, float]) -> int:
-        residual, job, x = self._residual, self._job, snes.getSolution()
+        request, system, x = self._request, self._system, snes.getSolution()
+        request.attempt += not iteration
         errors = (math.nan, math.nan)
-        if job.keep_records or self.stopping.increment:
+        size = system.reach(x, snes.getRhs())
+        if request.keep_records or request.stopping.increment:
             if iteration:
-                errors = self._measure(x)
-            self.move_to(x)
-            if not iteration:
-                self._increments.restart()
-            self._previous[:] = residual.s
-        self.move_to(x)
-        if iteration and job.keep_records and not job.schemes:
-            job.records.append(Record(*errors, residual.size.norm, 0.0))
-        return self.stopping.test(iteration, residual.size, errors[0])
+                errors = system.measure_step(self._previous, x)
+            else:
+                system.restart_measures()
+            self._previous = x.copy(self._previous)
+        if iteration and request.keep_records and not request.schemes:
+            request.records.append(Record(*errors, size.norm, 0.0))
+        reason = request.stopping.test(iteration, size, errors[0])
+        if reason < 0 and request.on_failure:
+            request.on_failure(reason)
+        return reason
 
-    def _measure(self, x: Any) -> tuple[float, float]:
-        """E_lin and E_fix of the step to x, with Newton's weights at the iterate before it."""
-        residual, system = self._residual, self._system
-        current = residual.s.copy()
-        residual.s[:] = self._previous
-        residual.refresh()
-        system.build(None, with_flux=False)
-        self._grid.inner(self._previous)[...] -= x.array_r.reshape(self._grid.shape)
-        errors = self._increments.measure(self._previous * system.scale)
-        residual.s[:] = current
-        residual.refresh()
-        return errors
+    def release(self) -> None:
+        if self._previous is not None:
+            self._previous.destroy()

@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from ..fv.residual import Size
 from ..petsc import NOT_FINITE, PETSc, Reason
 
 BALANCE_TOL = 1e-8
 INCREMENT_TOL = 1e-6
+SLACK_SHARE = 1e-2  # of the turnover: a step that is shorter than it need be stays accurate
 
 
 @dataclass
@@ -18,6 +18,7 @@ class Stopping:
     balance:    |R|_1 <= tol turnover, and |sum of R| <= tol turnover / 10
     increment:  E_lin <= tol
     rtol, atol: PETSc's tests on the 2-norm
+    slack:      |R|_1 <= slack, a mass that step control sets if the balance test `is_default`
     """
 
     balance: float = BALANCE_TOL
@@ -25,6 +26,8 @@ class Stopping:
     rtol: float = 0.0
     atol: float = 0.0
     max_it: int = 50
+    is_default: bool = False
+    slack: float = 0.0
     _first_norm = 0.0
 
     @classmethod
@@ -33,14 +36,15 @@ class Stopping:
         options = PETSc.Options(snes.getOptionsPrefix())
         names = ("balance_tol", "increment_tol", "rtol", "atol")
         balance, increment, rtol, atol = (options.getReal(f"snes_{name}", 0.0) for name in names)
+        is_default = False
         if not any((balance, increment, rtol, atol)):
             if on_increment and not options.hasName("snes_increment_tol"):
                 increment = INCREMENT_TOL
             else:
-                balance = BALANCE_TOL
-        return cls(balance, increment, rtol, atol, snes.getTolerances()[3])
+                balance, is_default = BALANCE_TOL, True
+        return cls(balance, increment, rtol, atol, snes.getTolerances()[3], is_default)
 
-    def test(self, iteration: int, size: Size, e_lin: float = math.nan) -> int:
+    def test(self, iteration: int, size: Any, e_lin: float = math.nan) -> int:
         """A SNES converged reason."""
         if not math.isfinite(size.norm):
             return NOT_FINITE
@@ -49,6 +53,8 @@ class Stopping:
         # Without one iteration, the same small error would add up in every step of a steady flow.
         if size.defect <= self.balance * size.turnover * (iteration > 0):
             return Reason.CONVERGED_FNORM_RELATIVE
+        if iteration and size.beyond_noise < min(self.slack, SLACK_SHARE * size.turnover):
+            return Reason.CONVERGED_FNORM_RELATIVE
         if size.norm < self.atol:
             return Reason.CONVERGED_FNORM_ABS
         if size.norm < self.rtol * self._first_norm:
@@ -56,6 +62,10 @@ class Stopping:
         if e_lin < self.increment:
             return Reason.CONVERGED_SNORM_RELATIVE
         return Reason.DIVERGED_MAX_IT if iteration >= self.max_it else Reason.ITERATING
+
+    def goal(self, size: Any) -> float:
+        """About the 1-norm of R that the tests on the balance accept."""
+        return max(self.balance * size.turnover, min(self.slack, SLACK_SHARE * size.turnover))
 
     def describe(self) -> str:
         tests = {name: getattr(self, name) for name in ("balance", "increment", "rtol", "atol")}

@@ -12,17 +12,17 @@ from ..parallel import together, total
 
 
 def warn_of_empty_parts(residual: Residual) -> None:
-    problem, grid = residual.problem, residual.grid
+    model, grid = residual.medium.model, residual.grid
     material = grid.inner(residual.medium.material)
     parts = {
         f"region {index} covers no cell": bool((material == index).any())
-        for index in range(1, len(problem._laws))
+        for index in range(1, len(model.laws))
     }
-    for side, conditions in problem._conditions(grid.dim)[0].items():
-        mine = [patch.index for patch in residual.patches if patch.side == side]
+    for side, conditions in model.conditions.items():
+        mine = [patch.place.index for patch in residual.patches if patch.place.side == side]
         for index, condition in enumerate(conditions):
             if condition.where is not None:
-                name = f"condition {index + 1} on the {problem._side_names(grid.dim)[side]}"
+                name = f"condition {index + 1} on the {side}"
                 parts[f"{name} side covers no face"] = index in mine
     for text, found in zip(parts, total(grid.comm, list(parts.values())), strict=True):
         if not found:
@@ -36,7 +36,7 @@ def warn_of_u_out_of_range(residual: Residual) -> None:
             medium.each_law(
                 grid.inner(medium.material),
                 lambda law, u: law.require_in_range(u, "the final u", 1e-4),
-                grid.inner(residual.state[U]),
+                grid.inner(residual.cells.state[U]),
             )
     except InputError as error:
         causes = "A source or flux has driven it there, or the tolerance is too loose."
@@ -45,11 +45,12 @@ def warn_of_u_out_of_range(residual: Residual) -> None:
 
 def exact_error(residual: Residual, t: float) -> float | None:
     """Relative, in the 1-norm, where the exact solution is known."""
-    problem, grid = residual.problem, residual.grid
+    problem, grid = residual.medium.model.problem, residual.grid
     if problem.exact is None:
         return None
     with together(grid.comm):
         exact = spread(problem.exact(grid.points(), t), grid.shape, "the exact solution")
-    miss = np.abs(grid.inner(residual.state[U]) - exact)
-    error, size = total(grid.comm, [miss.sum(), np.abs(exact).sum()])
+    volume = grid.inner(residual.cells.volume)
+    miss = np.abs(grid.inner(residual.cells.state[U]) - exact)
+    error, size = total(grid.comm, [np.nansum(volume * miss), np.nansum(volume * np.abs(exact))])
     return error / size if size else error

@@ -1,61 +1,80 @@
 """Accounts for the mass: what is there, what came in through each side, and what was made."""
 
-from ..boundary.atmospheric import Atmospheric
-from ..fv.residual import Residual
-from ..parallel import together, total
+from typing import Any
 
-SURFACE = ("rain", "potential_evaporation", "evaporation", "runoff", "ponding")
+import numpy as np
+
+from ..fv.residual import Residual, ledger_columns
+from ..kernels import flows
+from ..parallel import total
+from ..span import Span
+
+ROWS = ("", "gross_", "rate_", "bend_")  # of the kernel's table, as a checkpoint names them
 
 
 class Ledger:
-    """`sums` are cumulative, except for the mass and the ponding, which are present amounts."""
+    """Flows are cumulative. `size` is the 1-norm of u, and `largest` the most that it, or the
+    inflow through a side, has been."""
 
     def __init__(self, residual: Residual) -> None:
-        self._residual, problem, dim = residual, residual.problem, residual.grid.dim
-        self._sides = problem._side_names(dim)
-        conditions = [each for side in problem._conditions(dim)[0].values() for each in side]
-        self.ponds = any(isinstance(c, Atmospheric) and c.max_ponding > 0 for c in conditions)
-        self._inflows = [f"inflow_{name}" for name in self._sides.values()]
-        self._flows = [*self._inflows, "source", *(SURFACE if problem._is_soil else ())]
-        self.sums = dict.fromkeys(["initial_mass", "largest", "mass", *self._flows], 0.0)
-
-    @property
-    def columns(self) -> list[str]:
-        rates = [f"flux_{name}" for name in self._sides.values()]
-        return ["mass", "mass_error", *self._flows, *rates]
+        self._residual, self._comm = residual, residual.grid.comm
+        kinds, sides = ledger_columns(residual.medium.model), residual.medium.model.sides
+        self._names = list(kinds)
+        self.columns = ["mass", "mass_error", *kinds, *(f"flux_{side}" for side in sides)]
+        self._flows: Any = flows.Flows(
+            np.array([*kinds.values()], np.intp), len(sides), residual.grid.unit_volume
+        )
+        self.initial_mass = self.mass = self.size = self.largest = self.error = 0.0
 
     def open(self, mass: float, size: float) -> None:
-        self.sums.update(initial_mass=mass, mass=mass, largest=size)
+        self.initial_mass, self.mass, self.size, self.largest = mass, mass, size, size
 
-    def enter(self, mass: float, size: float) -> list[float]:
-        """Book an accepted step from its face fluxes, and return its row of `columns`."""
-        residual, sums = self._residual, self.sums
-        grid, tau = residual.grid, residual.tau
-        amounts = dict.fromkeys(self._flows, 0.0)
-        with together(grid.comm):
-            for patch in residual.patches:
-                inflow = patch.rows[0]
-                amounts[f"inflow_{self._sides[patch.side]}"] += tau * inflow.dot(patch.area)
-                noted = patch.condition._settle(patch, inflow, residual.start, residual.stop)
-                for name, depths in noted.items():
-                    amounts[name] += depths.dot(patch.area)
-        if residual.source is not None:
-            amounts["source"] = tau * residual.source.sum()
-        step = [grid.unit_volume * float(x) for x in total(grid.comm, list(amounts.values()))]
-        for name, amount in zip(self._flows, step, strict=True):
-            sums[name] = amount if name == "ponding" else sums[name] + amount
-        sums["mass"] = mass
-        sums["largest"] = max(sums["largest"], size, *(abs(sums[name]) for name in self._inflows))
-        rates = [amount / tau for amount in step[: len(self._inflows)]]
-        return [mass, self.error, *(sums[name] for name in self._flows), *rates]
+    def collect(self) -> None:
+        """Take the flows at the residual's iterate."""
+        self._flows.collect(self._residual.balance)
+        if self._comm.size > 1:
+            self._flows.reported[:] = total(self._comm, self._flows.reported)
 
-    @property
-    def error(self) -> float:
-        sums = self.sums
-        gained = sum(sums[name] for name in self._inflows) + sums["source"]
-        return sums["mass"] - sums["initial_mass"] - gained
+    def misses(self, span: Span, least: float) -> tuple[float, float]:
+        """How far the collected flows leave their sums from the line and the parabola in time."""
+        return self._flows.misses(span.length, span.before, span.blend, least)
+
+    def enter(self, span: Span, mass: float, size: float) -> list[float]:
+        """Book the collected flows for an accepted step, and return its row of `columns`."""
+        gained, inflow, row = self._flows.accept(
+            self._residual.balance, span.length, span.before, span.blend
+        )
+        self.mass, self.size, self.largest = mass, size, max(self.largest, size, inflow)
+        self.error = mass - self.initial_mass - gained
+        return [mass, self.error, *row]
+
+    def __getitem__(self, name: str) -> float:
+        return self._flows.table[0, self._names.index(name)]
+
+    def add(self, name: str, amount: float) -> None:
+        """Book an amount that no step has moved."""
+        self._flows.table[0, self._names.index(name)] += amount
+
+    def replace_state(self, mass: float, size: float) -> None:
+        """What a program adds by setting the state counts as made by the source."""
+        self.add("source", mass - self.mass)
+        self.mass, self.size, self.largest = mass, size, max(self.largest, size)
 
     @property
     def relative_error(self) -> float:
-        """Relative to the largest 1-norm of u or inflow through a side so far."""
-        return abs(self.error) / (self.sums["largest"] or 1)
+        return abs(self.error) / (self.largest or 1)
+
+    def numbers(self) -> dict[str, float]:
+        own = {"initial_mass": self.initial_mass, "largest": self.largest, "mass": self.mass}
+        names = (row + name for row in ROWS for name in self._names)
+        return own | dict(zip(names, self._flows.table.flat, strict=True))
+
+    def restore(self, numbers: dict[str, float]) -> None:
+        """After `open` with the checkpoint's state."""
+        self.initial_mass, self.largest = numbers["initial_mass"], numbers["largest"]
+        table = self._flows.table
+        table[...] = [[numbers.get(row + name, 0) for name in self._names] for row in ROWS]
+        table[1] = np.maximum(table[1], np.abs(table[0]))
+        self.error = (
+            self.mass - self.initial_mass - table[0, : self._names.index("source") + 1].sum()
+        )

@@ -19,8 +19,9 @@ class Probes:
         for point in self.points:
             if (point < grid.ends[:, 0]).any() or (point > grid.ends[:, 1]).any():
                 raise InputError(f"the observation point {point.tolist()} is outside the domain.")
-        place = (self.points - grid.ends[:, 0]) / grid.spacing - 0.5
-        place = np.clip(place, 0, np.subtract(grid.cells, 1))
+        place = np.empty(self.points.shape)
+        for axis, count in enumerate(grid.cells):
+            place[:, axis] = np.interp(self.points[:, axis], grid.centres(axis), np.arange(count))
         below, start = np.floor(place).astype(np.intp), [part.start for part in grid.block[::-1]]
         owners, cells, weights = [], [], []
         for corner in itertools.product((0, 1), repeat=grid.dim):

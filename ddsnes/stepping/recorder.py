@@ -18,7 +18,7 @@ from ..laws.law import U, W
 from ..options.given import Options
 from ..parallel import total
 from ..petsc import MPI, PETSc
-from ..schemes.scheme import Record
+from ..schemes.request import Record
 from .archive import Archive
 from .ledger import Ledger
 from .probes import Probes
@@ -32,7 +32,7 @@ class Recorder:
     def __init__(self, residual: Residual, ledger: Ledger, options: Options, command: str) -> None:
         self._residual, self._ledger, self._command = residual, ledger, command
         self._options, grid = options, residual.grid
-        self._known = list(self._fields(np.zeros(0, np.intp)))
+        self._known = list(residual.fields(np.zeros(0, np.intp)))
         chosen = options.get("output_fields", self._known)
         self._chosen = [choose("output field", name, self._known) for name in dict.fromkeys(chosen)]
         self._probes = Probes(grid, options.get("observe", []))
@@ -55,26 +55,12 @@ class Recorder:
             self.archive = Archive(grid, "the result", lambda: Store.in_memory(layout))
         return self.archive
 
-    def _fields(self, cells: Array | slice) -> dict[str, Array]:
-        residual = self._residual
-        state, material = residual.state[:, cells], residual.medium.material[cells]
-        fields = {"u": state[U], "w": state[W], "s": residual.s[cells]}
-        for index, law in enumerate(residual.medium.laws):
-            for name, values in law.fields(state).items():
-                fields[name] = np.where(material == index, values, fields.get(name, values))
-        return fields
-
     def _layout(self) -> Layout:
-        problem, grid = self._residual.problem, self._residual.grid
-        units = defaultdict(lambda: "1", problem._units)
+        model, grid = self._residual.medium.model, self._residual.grid
+        units = defaultdict(lambda: "1", model.physics.units)
         length, time = units["length"], units["time"]
-        amount = rate = "1"
-        if problem._is_soil:
-            amount = f"{length}{grid.dim if grid.dim > 1 else ''}"
-        elif problem._units:
-            amount = ("J m-2", "J m-1", "J")[grid.dim - 1]
-        if problem._units:
-            rate = f"{amount} {time}-1"
+        amount = model.physics.amount_unit(3 if grid.curvature > 1 else grid.dim + grid.curvature)
+        rate = f"{amount} {time}-1" if model.physics.units else "1"
         steps = {name: rate if name.startswith("flux_") else amount for name in self._columns}
         steps.update(t=time, dt=time, iterations="1", linear_iterations="1")
         tables = {
@@ -93,7 +79,7 @@ class Recorder:
             "hdf5": h5py.version.hdf5_version,
         }
         return Layout(
-            axes={name: grid.centres(a) for a, name in enumerate(problem._axes(grid.dim))},
+            axes={name: grid.centres(a) for a, name in enumerate(model.axes)},
             ends=grid.ends,
             length_unit=length,
             time_unit=time,
@@ -111,7 +97,7 @@ class Recorder:
     def _law_samples(self, u_units: str, w_units: str) -> dict[str, tuple[Array, str]]:
         """b and B of each material, over the initial range of s and somewhat beyond."""
         residual = self._residual
-        own = residual.grid.inner(residual.s)
+        own = residual.grid.inner(residual.cells.s)
         ranges = np.array(residual.grid.comm.allgather((own.min(), own.max())))
         laws = residual.medium.laws
         corners = [corner for law in laws for corner in law.s_corners]
@@ -132,7 +118,7 @@ class Recorder:
         self.record_count += len(records)
         if len(self._probes.points):
             self._rows["observations/t"].append(row[0])
-            fields = self._fields(self._probes.cells)
+            fields = self._residual.fields(self._probes.cells)
             shares = np.concatenate([self._probes.share(values) for values in fields.values()])
             sums = np.reshape(total(self._residual.grid.comm, shares), (len(fields), -1))
             for name, values in zip(fields, sums, strict=True):
@@ -155,7 +141,7 @@ class Recorder:
             rows |= {f"{group}/{name}": column for name, column in zip(names, columns, strict=True)}
         state = None
         if with_state:
-            fields = self._fields(slice(None))
+            fields = self._residual.fields()
             state = {name: self._residual.grid.inner(fields[name]) for name in self._chosen}
         numbers = numbers | {"records": self.record_count}
         self.archive.commit(status, rows, numbers, arrays, state, provisional)

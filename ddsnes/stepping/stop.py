@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from types import FrameType
 
 SIGNALS = (signal.SIGTERM, signal.SIGUSR1, signal.SIGINT)
+_LISTENERS: list["StopRequest"] = []  # a program may have several runs under way
 
 
 class StopRequest:
@@ -23,13 +24,16 @@ class StopRequest:
             if self.signal == number == signal.SIGINT:  # a second Ctrl-C does not wait
                 signal.signal(number, signal.SIG_DFL)
                 signal.raise_signal(number)
-            self.signal = number
+            for listener in _LISTENERS:
+                listener.signal = number
 
         in_charge = threading.current_thread() is threading.main_thread()
         before = {number: signal.signal(number, note) for number in SIGNALS if in_charge}
+        _LISTENERS.append(self)
         try:
             yield
         finally:
+            _LISTENERS.remove(self)
             for number, handler in before.items():
                 signal.signal(number, signal.SIG_DFL if handler is None else handler)
 

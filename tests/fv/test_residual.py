@@ -1,5 +1,4 @@
 import shlex
-from functools import partial
 
 import numpy as np
 import pytest
@@ -7,15 +6,8 @@ from support import distance, order, points
 
 import ddsnes
 from ddsnes.cli.models import build
-from ddsnes.fv.cell_data import load
-from ddsnes.fv.grid import Grid
-from ddsnes.fv.medium import Medium
-from ddsnes.fv.residual import Residual
 from ddsnes.options.given import Options
 from ddsnes.options.sources import parse
-from ddsnes.petsc import MPI
-from ddsnes.schemes.native import Native
-from ddsnes.schemes.scheme import Job
 
 LAYERS = "-model soil -region1_class sand -region1_z 0,40"
 WITH_FLUX = ddsnes.Problem(
@@ -45,24 +37,22 @@ WITH_FLUX = ddsnes.Problem(
 def test_jacobian_matches_finite_differences(problem, cells):
     if isinstance(problem, str):
         problem = build(Options(parse(shlex.split(problem))))
-    dim = len(cells)
-    grid = Grid.uniform(MPI.COMM_SELF, problem._ends(dim), cells, problem._conditions(dim)[1])
-    loader = partial(load, grid=grid, axes="", decimal=None)
-    residual = Residual(problem, Medium.of(problem, grid, loader))
-    residual.begin(0, 0.1, 0.1)
     s = np.random.default_rng(2).uniform(0.1, 2.2, np.prod(cells))
+    settings = {"cells": cells, "dt": 0.1, "t_end": 0.1, "dt_adapt": False}
+    with ddsnes.Simulation(problem, snes_type="newtonls", **settings) as run:
+        run._stepper.method.pose(0, 0.1, 0.1, with_guess=False)
+        x, f = run.dm.createGlobalVec(), run.dm.createGlobalVec()
 
-    def evaluate(at):
-        grid.inner(residual.s)[...] = at.reshape(grid.shape)
-        residual.evaluate()
-        return grid.inner(residual.r).flatten()
+        def evaluate(at):
+            x.array[:] = at
+            run.snes.computeFunction(x, f)
+            return f.array.copy()
 
-    steps = 1e-6 * np.eye(s.size)
-    expected = np.array([evaluate(s + step) - evaluate(s - step) for step in steps]).T / 2e-6
-    native, x = Native(Job(residual, False)), grid.dm.createGlobalVec()
-    x.array[:], matrix = s, native.assembled.matrix
-    native.jacobian(None, x, matrix, matrix)
-    found = matrix.getValues(range(s.size), range(s.size))
+        steps = 1e-6 * np.eye(s.size)
+        expected = np.array([evaluate(s + step) - evaluate(s - step) for step in steps]).T / 2e-6
+        x.array[:], matrix = s, run.snes.getJacobian()[0]
+        run.snes.computeJacobian(x, matrix, matrix)
+        found = matrix.getValues(range(s.size), range(s.size))
     assert (np.abs(found - expected) <= 1e-4 * np.abs(expected).max(axis=0)).all()
 
 

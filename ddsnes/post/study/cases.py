@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...laws.phi import Phi
+from ...model import domain_ends
 from ...models import paper
 from ...problem import Problem
 
@@ -82,14 +83,14 @@ class Subject:
     @classmethod
     def of_user(cls, name: str, problem: Problem) -> "Subject":
         """In its own dimension, and up to its own end."""
-        dim = max(np.size(problem.cells or 0), len(problem._ends(None)))
+        dim = max(np.size(problem.cells or 0), len(domain_ends(problem)))
         span = problem.t_end or 1.0
         if dim == 1:
             return cls(name, problem, (1,), span)
         return cls(name, problem, (dim,), span, MESHES[dim][1], MESHES[dim][0] // 2)
 
     def inverse_h(self, cells: int) -> float:
-        return cells / float(np.ptp(self.problem._ends(None)[0]))
+        return cells / float(np.ptp(domain_ends(self.problem)[0]))
 
     def cases(self, schemes: Sequence[str], quick: bool) -> Iterator[Case]:
         first, span = self.dims[0], self.span

@@ -9,6 +9,7 @@ import numpy as np
 from ...io.result import Result
 from ..canvas import figure, label, save
 from ..histories import draw_law
+from ..info import axes_of
 from .cases import SCHEMES, Case, Subject
 from .measure import Measures
 
@@ -116,7 +117,7 @@ def _histories(subject: Subject, found: Found, path: Path) -> None:
 
 def _solution(subject: Subject, result: Result, path: Path) -> None:
     picture = figure(1, 4, (3.3, 3.1))
-    axis = subject.problem._axes(subject.dims[0])[0]
+    axis = axes_of(result)[0]
     for index in (0, -1):
         u = result["u", index]
         line = u[tuple(n // 2 for n in u.shape[:-1])]  # through the middle

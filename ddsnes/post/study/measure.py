@@ -12,7 +12,7 @@ import numpy as np
 from ...errors import SolverError
 from ...options.given import Options
 from ...petsc import MPI
-from ...schemes.scheme import Record
+from ...schemes.request import Record
 from ...stepping.run import run, with_defaults
 from ...stepping.stop import StopRequest
 from .cases import Case, Subject

@@ -1,0 +1,130 @@
+"""Shares out a rank's boundary faces among the conditions."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, Function, spread
+from ..boundary.condition import Condition, Patch
+from ..laws.law import K, U
+from ..model import EXPOSED
+from .advection import Advection
+from .medium import Medium
+
+
+@dataclass
+class Place:
+    """The faces that the condition of that `index` on a `side` covers, each by some `share`.
+
+    They lie at one `end` along an `axis` of the `cells` behind them, and have their centres at x.
+    """
+
+    medium: Medium
+    flux: Any
+    advection: Advection | None
+    columns: Sequence[str]  # of the ledger
+    side: str
+    index: int
+    axis: int
+    end: int
+    cells: Array
+    x: Array
+    share: Array
+
+    def __post_init__(self) -> None:
+        grid = self.medium.grid
+        self.area = (
+            self.share * grid.area(self.axis)[self.cells + self.end * grid.strides[self.axis]]
+        )
+        self.distance = grid.half_widths(self.axis)[self.cells]
+        coefficient = np.broadcast_to(self.medium.coefficients[self.axis], grid.shape)
+        own = tuple(index - 1 for index in np.unravel_index(self.cells, grid.ghosted))
+        self.conductance = coefficient[own] / self.distance  # for a unit area
+
+    def for_kernel(self) -> tuple[Any, ...]:
+        """The arguments of kernels.sides.Faces."""
+        offset = (2 * self.end - 1) * self.distance
+        climb = self.medium.model.physics.climb(self.medium, self.axis, offset)
+        way = self.axis, self.end, self.columns.index(f"inflow_{self.side}")
+        return self.flux, *way, self.cells, self.area, self.conductance, climb
+
+    def height(self) -> Array:
+        return np.dot(self.medium.model.gravity, self.x)
+
+    def each_law(self, compute: Function, *arrays: Array) -> Array:
+        """compute(law, *arrays) for the faces of each law in turn."""
+        return self.medium.each_law(self.medium.material[self.cells], compute, *arrays)
+
+    def hold(self, faces: Any, potential: Array, u: Array | None = None) -> None:
+        """Hold a kernel's faces at a potential, and at u where that tells more."""
+        law = self.medium.laws[0]
+        row, known = (law.potential, potential) if u is None else (U, u)
+
+        def outside(wanted: int) -> Array:
+            return self.each_law(lambda law, v: law.state(law.invert(row, v))[wanted], known)
+
+        carries = law.by_potential is None and not self.flux.convex
+        faces.set(potential, outside(K) if carries else None)
+        if self.advection is not None:
+            self._advect(faces, self.advection, outside(U))
+
+    def drain(self, faces: Any) -> None:
+        """Let F carry the cells' own u through a kernel's faces."""
+        if self.advection is not None:
+            self._advect(faces, self.advection, None)
+
+    def _advect(self, faces: Any, advection: Advection, outside: Array | None) -> None:
+        way = self.axis, self.end, self.cells, self.x
+        faces.extra = partial(advection.through_side, *way, outside)
+
+
+def patches(
+    medium: Medium, flux: Any, advection: Advection | None, columns: Sequence[str]
+) -> list[Patch]:
+    """Faces that no condition covers stay closed."""
+    model, found = medium.model, []
+    for side, conditions in model.conditions.items():
+        for axis, end, cells in _faces(medium, side) if conditions else ():
+            looks = model.sides[2 * axis + end]
+            fitting = {
+                index: condition
+                for index, condition in enumerate(conditions)
+                if model.physics.only_side(condition, model.axes) in (None, looks)
+            }
+            x = medium.grid.positions(cells, axis, end)
+            for index, share in zip(fitting, _shares([*fitting.values()], x), strict=True):
+                if (chosen := share > 0).any():
+                    faces = cells[chosen], x[:, chosen], share[chosen]
+                    place = Place(medium, flux, advection, columns, side, index, axis, end, *faces)
+                    kind = model.physics.patch_for(conditions[index])
+                    assert kind is not None
+                    found.append(kind(conditions[index], place))
+    return found
+
+
+def _faces(medium: Medium, side: str) -> Iterator[tuple[int, int, Array]]:
+    """The axis, the end and the cells behind, for each way in which faces of a side look."""
+    grid, material = medium.grid, medium.material
+    for axis, end in grid.neighbours:
+        if side == EXPOSED:
+            cells = grid.indices().ravel()
+            beyond = cells + (2 * end - 1) * grid.strides[axis]
+            cells = cells[(material[beyond] < 0) & ~grid.outside[beyond]]
+        elif side == medium.model.sides[2 * axis + end] and grid.neighbours[axis, end] is None:
+            cells = grid.layer(axis, grid.counts[axis] if end else 1)
+        else:
+            continue
+        if (cells := cells[material[cells] >= 0]).size:
+            yield axis, end, cells
+
+
+def _shares(conditions: Sequence[Condition], x: Array) -> list[Array]:
+    """The share of each face that each condition covers, and no later one."""
+    owner = np.full(x.shape[1], -1)
+    for index, condition in enumerate(conditions):
+        where = True if condition.where is None else condition.where(x)
+        owner[spread(where, owner.shape, "a boundary's `where`") != 0] = index
+    return [(owner == index).astype(float) for index in range(len(conditions))]

@@ -1,0 +1,50 @@
+"""A sink of soil water that fades as the soil dries."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..arrays import Function
+from ..kernels import sources
+from ..laws.law import H, U
+from ..series import Value
+from ..signals import Signal
+from ..span import Span
+
+if TYPE_CHECKING:
+    from ..fv.medium import Medium
+
+SINK_HEADS = (-15000.0, -400.0)  # cm
+
+
+@dataclass(frozen=True)
+class Sink:
+    """Takes water at `rate` per volume and time, where `where(x)` is true.
+
+    Between the two `heads` (by default -15,000 and -400 cm) it falls to 0, linearly in theta.
+    """
+
+    rate: Value
+    where: Function | None = None
+    heads: Sequence[float] | None = None
+
+
+class Uptake:
+    """A Sink at work on one grid."""
+
+    def __init__(self, sink: Sink, cells: Any, medium: "Medium", centimetre: float) -> None:
+        grid, share = medium.grid, medium.covered(sink.where, "the sink's `where`")
+        chosen, self._share = grid.indices()[share > 0], share[share > 0]
+        given = np.multiply(SINK_HEADS, centimetre) if sink.heads is None else sink.heads
+        heads = np.sort(np.array(given, dtype=float))
+        limits = np.array([law.state(law.invert(H, heads))[U] for law in medium.laws])
+        dry, wet = limits[medium.material[chosen]].T.copy()
+        self._full = np.zeros(chosen.size)
+        self._rate = Signal(sink.rate, grid.points()[:, share > 0], "the sink's rate")
+        self.kernel = sources.Fading(cells, chosen, self._full, dry, np.maximum(wet - dry, 1e-4))
+        self.varies = self._rate.varies
+
+    def begin(self, span: Span) -> None:
+        np.multiply(self._share, self._rate.flowing(span), out=self._full)

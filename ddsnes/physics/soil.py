@@ -1,0 +1,113 @@
+"""Water in soil: Richards' equation."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import units
+from ..arrays import Array
+from ..boundary.atmospheric import SURFACE_FLOWS, Atmospheric, Surface
+from ..boundary.condition import Condition
+from ..boundary.dirichlet import Dirichlet, Held, HeldAtRest, Hydrostatic
+from ..boundary.drainage import Drained, FreeDrainage
+from ..boundary.flux import Flux, GivenToSoil
+from ..boundary.seepage import Seepage, Seeping
+from ..errors import InputError
+from ..kernels import darcy
+from ..laws.law import H, Law
+from ..laws.soil import SoilLaw
+from ..series import Value
+from .plain import Physics
+from .sink import Sink, Uptake
+
+if TYPE_CHECKING:
+    from ..fv.medium import Medium
+    from ..fv.terms import Term
+
+LIMITING_HEAD = -1e5  # cm
+
+
+class SoilWater(Physics):
+    """The head is continuous between materials, and gravity pulls against the last axis."""
+
+    name, title, coefficient = "soil", "soils", "the Ks factor"
+    patches = {
+        Dirichlet: Held,
+        Hydrostatic: HeldAtRest,
+        Flux: GivenToSoil,
+        FreeDrainage: Drained,
+        Seepage: Seeping,
+        Atmospheric: Surface,
+    }
+    flows = SURFACE_FLOWS
+
+    def __init__(
+        self,
+        length_unit: str | None = None,
+        time_unit: str | None = None,
+        sink: Sink | None = None,
+        tilt: float = 0.0,
+    ) -> None:
+        """`tilt` is the angle in degrees between the last axis and the vertical."""
+        super().__init__()
+        self._sink, self._tilt = sink, tilt
+        self._centimetre = units.length("cm", length_unit or "cm")
+        if length_unit and time_unit:
+            self.initial = (H, "head")
+            self.units = {
+                "length": length_unit,
+                "time": time_unit,
+                "w": f"{length_unit}2 {time_unit}-1",
+                "head": length_unit,
+            }
+
+    def require_fitting(self, laws: Sequence[Law]) -> None:
+        if not all(isinstance(law, SoilLaw) for law in laws):
+            raise InputError("soils cannot be mixed with other laws in one problem.")
+
+    def axes(self, dim: int, radial: bool) -> str:
+        return "x" if radial and dim == 1 else "xy"[: dim - 1] + "z"
+
+    def gravity(self, axes: str) -> list[float]:
+        """A tilted soil rises along its first axis."""
+        angle = math.radians(self._tilt)
+        along = {"x": math.sin(angle) if "z" in axes else 0.0, "z": math.cos(angle)}
+        return [round(along.get(axis, 0.0), 15) for axis in axes]
+
+    def amount_unit(self, dim: int) -> str:
+        return f"{self.units['length']}{dim if dim > 1 else ''}" if self.units else "1"
+
+    def only_side(self, condition: Condition, axes: str) -> str | None:
+        if isinstance(condition, Atmospheric) and "z" in axes:
+            return "top"
+        return "bottom" if isinstance(condition, FreeDrainage) else None
+
+    def completed(self, condition: Condition) -> Condition:
+        if isinstance(condition, Atmospheric) and condition.limiting_head is None:
+            return replace(condition, limiting_head=LIMITING_HEAD * self._centimetre)
+        return condition
+
+    def values(self) -> Iterator[Value]:
+        return iter([self._sink.rate] if self._sink else [])
+
+    def terms(self, cells: Any, medium: "Medium", columns: Sequence[str]) -> list["Term"]:
+        return [Uptake(self._sink, cells, medium, self._centimetre)] if self._sink else []
+
+    def face_flux(self, cells: Any, medium: "Medium") -> Any:
+        return darcy.Darcy(cells, medium.rises(), *medium.seams())
+
+    def climb(self, medium: "Medium", axis: int, offset: Array) -> Array:
+        return medium.model.gravity[axis] * offset
+
+    def smooth_field(
+        self, laws: Sequence[Law], state: Array
+    ) -> tuple[int, Array, Callable[[Array], Array]]:
+        if len(laws) == 1:
+            return super().smooth_field(laws, state)
+        # Only the head is continuous. Bounding it keeps dry soil from swamping the mean.
+        length = math.prod(law.length ** (1 / len(laws)) for law in laws)
+        bounded = state[H] / (1 + np.maximum(-state[H], 0) / length)
+        return H, bounded, lambda field: field / (1 + np.minimum(field, 0) / length)

@@ -1,0 +1,101 @@
+"""Puts a stepper together from a problem and its options."""
+
+import math
+import warnings
+from contextlib import ExitStack
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError
+from ..fv.cell_data import Loader
+from ..fv.grid import Grid
+from ..fv.medium import Medium
+from ..fv.residual import Residual
+from ..model import Model, domain_ends
+from ..options.given import Options
+from ..options.spelling import require_known
+from ..parallel import Comm, together
+from ..problem import Problem, varied
+from ..schemes.solver import StepSolver
+from ..span import gauss
+from . import checks
+from .clock import AdaptiveClock, Clock
+from .control import DEFAULT_TOL, ErrorControl
+from .ledger import Ledger
+from .memory import require_room
+from .method import TimeMethod
+from .stepper import Stepper
+
+FIRST_STEP = 1e-7  # of the run, where steps adapt and none is given
+SAME_TIME = 1e-13  # relative
+
+
+def with_defaults(problem: Problem, options: Options) -> Options:
+    """The options, with what the problem proposes where they are silent."""
+    names = [name for name in ("cells", "t_end", "dt_adapt", "dt") if name not in options]
+    defaults = {name: getattr(problem, name) for name in names}
+    if "domain" not in options:
+        defaults["domain"] = domain_ends(problem).ravel()
+    options = options.plus(**{name: value for name, value in defaults.items() if value is not None})
+    if "dt" not in options and options.get("dt_adapt") and "t_end" in options:
+        options = options.plus(dt=FIRST_STEP * options.get("t_end"))
+    if missing := [name for name in ("cells", "t_end", "dt") if name not in options]:
+        raise InputError(f"{missing[0]} is given neither by the problem nor as an option.")
+    return options
+
+
+def lay_out(problem: Problem, options: Options, comm: Comm) -> tuple[Model, Loader]:
+    """The model, and a loader of cell data on the finest grid."""
+    cells = options.get("cells")
+    with together(comm):
+        if len(cells) > 3:
+            raise InputError(f"-cells gives {len(cells)} axes, but there can be at most 3.")
+        model = Model(varied(problem, domain=options.get("domain")), len(cells))
+        ends = domain_ends(model.problem, len(cells))
+    require_room(comm, cells)
+    grid = Grid.finest(comm, ends, cells, model.periodic)
+    return model, Loader(grid, model.axes, options.get("table_decimal"), model.physics.units)
+
+
+def assemble(
+    model: Model, load: Loader, options: Options, cleanup: ExitStack, keep_records: bool
+) -> Stepper:
+    """While PETSc's options are in force. The stepper has no state yet."""
+    grid, adapts = load.grid, options.get("dt_adapt", False)
+    dt, t_end = options.get("dt"), options.get("t_end")
+    if max(options.get("output_times", [0])) > t_end and "restart" not in options:
+        late = max(options.get("output_times"))
+        warnings.warn(f"the output time {late:g} lies beyond -t_end {t_end:g}.", stacklevel=2)
+    if not adapts and t_end / dt > 1e12:
+        raise InputError(f"-dt {dt:g} would take over 10^12 steps to reach {t_end:g}.")
+    jumps, landings = timetable(model, options)
+    residual = Residual(Medium.of(model, load))
+    checks.warn_of_empty_parts(residual)
+    solver = StepSolver(residual, keep_records)
+    cleanup.callback(solver.destroy)
+    solver.set_up()
+    with together(grid.comm):
+        require_known(options.for_petsc())
+
+    order = options.get("dt_order", 2 if adapts else 1)
+    method = TimeMethod(residual, order, adapts, jumps, gauss if adapts or order > 1 else None)
+    ledger = Ledger(residual)
+    if not adapts:
+        return Stepper(residual, solver, Clock(dt, landings), method, ledger, None)
+    clock = AdaptiveClock(dt, landings, options.get("dt_max", math.inf))
+    tol = options.get("dt_tol", DEFAULT_TOL)
+    control = ErrorControl(tol, clock, method, ledger, grid.unit_volume)
+    return Stepper(residual, solver, clock, method, ledger, control)
+
+
+def timetable(model: Model, options: Options, start: float = 0.0) -> tuple[Array, Array]:
+    """The times at which the forcing jumps, and those that steps land on, up to the end."""
+    t_end, series = options.get("t_end"), model.series()
+    for each in series:
+        each.require_cover(start, t_end)
+    jumps = np.unique(np.concatenate([[], *(each.changes for each in series)]))
+    stored = np.unique(options.get("output_times", []))
+    landings = np.union1d(stored, jumps if options.get("dt_adapt") else [])
+    landings = landings[(landings > 0) & (landings < t_end * (1 - SAME_TIME))]
+    return jumps, np.append(landings, t_end)
