@@ -9,8 +9,8 @@ from ..errors import InputError, choose
 from ..options import values
 from ..options.given import Options
 from ..parallel import Comm, together
-from ..post.study.cases import MODELS, SCHEMES, Subject
 from ..stepping.stop import StopRequest
+from ..study.cases import MODELS, SCHEMES, Subject
 from .help import STUDY
 from .inspect import require_among
 from .models import build
@@ -20,7 +20,7 @@ PAPER = ("pme", "toy", "biofilm", "richards")
 
 def study(words: dict[str, str], comm: Comm, stop: StopRequest) -> None:
     with together(comm):
-        from ..post.study.run import run_study  # it needs matplotlib, which may be missing
+        from ..study.run import run_study  # it needs matplotlib, which may be missing
 
         require_among("study", words, STUDY)
         options = Options({n: w for n, w in words.items() if n in ("output", "wall_time", "model")})

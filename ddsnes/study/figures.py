@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ...io.result import Result
-from ..canvas import figure, label, save
-from ..histories import draw_law
-from ..info import axes_of
+from ..io.result import Result
+from ..post.canvas import figure, label, save
+from ..post.histories import draw_law
+from ..post.info import axes_of
 from .cases import SCHEMES, Case, Subject
 from .measure import Measures
 

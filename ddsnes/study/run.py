@@ -4,10 +4,10 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
-from ...errors import InputError, Stopped
-from ...parallel import Comm, together
-from ...stepping.progress import say
-from ...stepping.stop import StopRequest
+from ..errors import InputError, Stopped
+from ..parallel import Comm, together
+from ..stepping.progress import say
+from ..stepping.stop import StopRequest
 from .cases import Case, Subject
 from .figures import draw
 from .measure import measure, recall

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...laws.phi import Phi
-from ...model import domain_ends
-from ...models import paper
-from ...problem import Problem
+from ..laws.phi import Phi
+from ..model import domain_ends
+from ..models import paper
+from ..problem import Problem
 
 SCHEMES: dict[str, dict[str, Any]] = {
     "Newton": {"snes_type": "newtonls", "snes_linesearch_type": "basic", "snes_max_it": 300},

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import SolverError
-from ...options.given import Options
-from ...petsc import MPI
-from ...schemes.request import Record
-from ...stepping.run import run, with_defaults
-from ...stepping.stop import StopRequest
+from ..errors import SolverError
+from ..options.given import Options
+from ..petsc import MPI
+from ..schemes.request import Record
+from ..stepping.run import run, with_defaults
+from ..stepping.stop import StopRequest
 from .cases import Case, Subject
 
 HISTORY = ("e_fix", "e_lin", "m", "estimator", "estimator_lower")

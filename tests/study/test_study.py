@@ -5,7 +5,7 @@ import h5py
 import pytest
 from support import cli
 
-from ddsnes.post.study.measure import rates
+from ddsnes.study.measure import rates
 
 CASE = """
 import ddsnes
