@@ -16,7 +16,7 @@ USUAL = [*NINES, 6999, 7999, 8888, 9998, 32766, 32767, 32768, 65535]
 BELOW_ZERO = [99, 9.9, 9.99, 9]  # codes only with a minus sign
 HUGE = 1e19  # the fill values of NetCDF lie beyond
 # A usual code may be a true value too, unless it is this many times the size of all others.
-APART = 3.0
+APART = 2.0
 
 
 def decoded(table: Table, column: int, values: Array, settings: Settings) -> Array:
@@ -41,11 +41,8 @@ def suspects(values: Array, never_negative: bool) -> Array:
     """Where the values are usual codes that stand apart from the rest."""
     size = np.abs(np.where(np.isfinite(values), values, 0))
     usual = np.isin(size, USUAL) | (size > HUGE) | (np.isin(size, BELOW_ZERO) & (values < 0))
-    if not usual.any():
-        return usual
+    others = size[~usual].max(initial=0)
     if never_negative:  # 999 tenths of a millimetre do fall, but 9999 do not
-        return usual & (
-            (values < 0) | (size >= 999.9) | (size > APART * size[~usual].max(initial=0))
-        )
+        return usual & ((values < 0) | (size >= 999.9) | (size > APART * others))
     # Heads and temperatures can be anything, so only a long row of nines is taken for a code.
-    return usual & (size >= 99.9) & (size > APART * size[~usual].max(initial=0)) & (~usual).any()
+    return usual & (size >= 99.9) & (size > APART * others) & (~usual).any()
