@@ -1,5 +1,6 @@
 """Values that change in time."""
 
+import warnings
 from bisect import bisect_right
 from collections.abc import Sequence
 from typing import Any
@@ -16,6 +17,7 @@ class Stairs:
     def __init__(self, edges: Array, values: Array, name: str) -> None:
         self.edges, self.values, self.name = edges, values, name
         self.changes = edges[1:-1][np.diff(values) != 0]
+        self.start_date: str | None = None  # of t = 0, if the times came from dates
 
     def require_cover(self, start: float, t_end: float) -> None:
         first, last = self.edges[0], self.edges[-1]
@@ -78,3 +80,15 @@ def least(value: Value) -> float:
     if isinstance(value, Series):
         return stairs_of(value).values.min()
     return 0 if callable(value) else value
+
+
+def start_date(series: Sequence[Stairs]) -> str | None:
+    """The date of t = 0, where the series have one and agree on it."""
+    dates = sorted({each.start_date for each in series if each.start_date})
+    if len(dates) > 1:
+        warnings.warn(
+            f"one series has t = 0 at {dates[0]} and another at {dates[-1]}, so the result has no "
+            "dates. Give read_series the same start to put them on one calendar.",
+            stacklevel=2,
+        )
+    return dates[0] if len(dates) == 1 else None

@@ -16,6 +16,7 @@ from ..physics.plain import Physics
 from ..problem import InitialU, Problem, materials_of, varied
 from .boundaries import with_boundaries
 from .soils import soil
+from .weather import weather_end
 
 DAY = 86400.0
 
@@ -106,6 +107,8 @@ def build(options: Options) -> Problem:
         changed = varied(changed, initial=InitialU(initial))
     if physics.coefficient == Physics.coefficient and (diffusion := options.get("diffusion")):
         changed = varied(changed, diffusion=tuple(diffusion))
+    if (t_end := weather_end(options)) is not None:
+        changed = varied(changed, t_end=t_end)
     if stray := options.unread():
         raise InputError(f"-{stray[0]} does not apply to -model {model} with these options.")
     return changed if changed is problem else varied(changed, exact=None)

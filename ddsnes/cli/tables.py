@@ -43,6 +43,10 @@ class _Read:
 _READ: WeakKeyDictionary[Options, _Read] = WeakKeyDictionary()
 
 
+def read_for(options: Options) -> _Read:
+    return _READ.setdefault(options, _Read())
+
+
 def _settings(options: Options, names: list[str]) -> Settings:
     return Settings(**options.pick(**{name: f"weather_{name}" for name in names}))
 
@@ -50,7 +54,7 @@ def _settings(options: Options, names: list[str]) -> Settings:
 def boundary_series(
     path: str, units: Mapping[str, str], options: Options, quantity: str | None
 ) -> Series:
-    read, names = _READ.setdefault(options, _Read()), NAMES
+    read, names = read_for(options), NAMES
     if "weather" in options:
         names = [name for name in NAMES if name not in OF_THE_WEATHER]
         if any(w.count("atmospheric") > w.count("atmospheric:") for w in options.words.values()):
@@ -68,8 +72,10 @@ def _wanted(units: Mapping[str, str], quantity: str | None) -> list[str]:
     known = dict(units)
     if "w" in units:
         known.setdefault("flux", _per_length(units["w"], units["length"]))
+    if "temperature" in units:
+        known["transfer"] = f"{known['flux']} K-1"
     if quantity is None:
-        return [known[name] for name in ("flux", "head", "temperature") if name in known]
+        return [known[n] for n in ("flux", "head", "temperature", "transfer") if n in known]
     return [known[quantity]] if quantity in known else []
 
 
@@ -82,7 +88,7 @@ def _per_length(unit: str, length: str) -> str:
 
 def weather_columns(units: Mapping[str, str], options: Options) -> dict[str, Series]:
     """Those of COLUMNS that the options name. The table is read, and summed up, once for a run."""
-    read = _READ.setdefault(options, _Read())
+    read = read_for(options)
     if read.weather:
         return read.weather
     if "weather" not in options:

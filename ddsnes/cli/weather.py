@@ -28,3 +28,12 @@ def weather(units: Mapping[str, str], options: Options) -> list[float | Series]:
 
     columns = weather_columns(units, options)
     return [columns.get("rain", 0.0), columns.get("evaporation", 0.0)]
+
+
+def weather_end(options: Options) -> float | None:
+    """The time that -weather_end stands for in the tables that have been read."""
+    if "weather_end" not in options:
+        return None
+    from .tables import read_for
+
+    return read_for(options).t_end

@@ -23,4 +23,4 @@ OPTIONS = {name: option for topic in TOPICS.values() for name, option in topic.i
 # What a restart may change, and what applies to a problem of any kind.
 _FIXED = {"cells", "domain", "table_decimal", "output_fields", "output_compression", "observe"}
 RUN = {*STEPS, *SOLVER, *RESULTS, *_FIXED}
-ADJUSTABLE = RUN - _FIXED
+ADJUSTABLE = (RUN - _FIXED) | {"weather_end"}

@@ -12,6 +12,7 @@ import numpy as np
 from ..errors import InputError
 from .catalogue import ADJUSTABLE, OPTIONS, RUN
 from .topics.soil import REGION_OPTIONS
+from .topics.tables import SETTLING
 from .values import Option
 
 REGION = re.compile(r"region([1-9]\d*)_(\w+)")
@@ -95,10 +96,13 @@ class Options:
         for name, value in self._values.items():
             if name == "model" and name not in stored:
                 continue  # a run from Python stores no model
+            if name in SETTLING and name not in stored:
+                continue
             if name not in ADJUSTABLE and stored.get(name) != value:
                 had = f"-{name} {stored.words[name]}" if name in stored else f"no -{name}"
                 raise InputError(
                     f"-{name} {self.words[name]} contradicts {file}, which was run with {had}. "
                     "A restart may change the steps, the end, the solver and the output times."
                 )
-        return Options({n: w for n, w in stored.words.items() if n != "output"} | self.words)
+        outdated = ("output", "t_end") if "weather_end" in self else ("output",)
+        return Options({n: w for n, w in stored.words.items() if n not in outdated} | self.words)

@@ -19,6 +19,7 @@ from ..options.given import Options
 from ..parallel import total
 from ..petsc import MPI, PETSc
 from ..schemes.request import Record
+from ..series import start_date
 from .archive import Archive
 from .ledger import Ledger
 from .probes import Probes
@@ -91,6 +92,7 @@ class Recorder:
             attributes={
                 "options": self._command,
                 "versions": ", ".join(f"{name} {number}" for name, number in versions.items()),
+                **({"start_date": date} if (date := start_date(model.series())) else {}),
             },
         )
 

@@ -93,3 +93,9 @@ def test_a_long_table_keeps_its_line_numbers():
     assert table.numbers(0).sum() == sum(k for k in range(40_000) if k % 1000) + 40_000
     with pytest.raises(ddsnes.InputError, match="line 40040: 'oops'"):
         table.numbers(1)
+
+
+def test_a_profile_in_metres_starts_a_run_in_centimetres():
+    Path("h.csv").write_text("z (cm),head (m)\n25,-1.0\n75,-1.9\n")
+    result = simulate("-model soil -cells 2 -initial_head h.csv -t_end 0.01")
+    assert result["head", 0] == pytest.approx([-100, -190])

@@ -6,12 +6,11 @@ from datetime import datetime, timedelta, timezone
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
-import numpy as np
 import openpyxl
 import pytest
 
 import ddsnes
-from ddsnes.series import sample
+from ddsnes.series import stairs_of
 
 # Each gives the names of the time's columns, and their cells at a moment.
 TIMES = {
@@ -123,9 +122,5 @@ def check(rng):
     assert ["filled" in str(each.message) for each in said] == [True] * ("fill" in settings), [
         str(w.message) for w in said
     ]
-    found = [step * mean(series, k * step, (k + 1) * step) for k in range(count)]
+    found = [step * stairs_of(series).mean(k * step, (k + 1) * step) for k in range(count)]
     assert found == pytest.approx(depths, abs=1e-7), (form, unit, where, settings)
-
-
-def mean(series, start, stop):
-    return sample(series, np.zeros((1, 1)), start, stop, "the rain")[0]

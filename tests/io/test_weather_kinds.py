@@ -14,7 +14,7 @@ import ddsnes
 from ddsnes.cli.weather import value_of, weather
 from ddsnes.options.given import Options
 from ddsnes.options.sources import parse
-from ddsnes.series import sample
+from ddsnes.series import stairs_of
 
 RAIN = [0, 3.2, 0, 11.5, 0.4, 0, 0, 7.1, 2.3, 0, 5.6, 0.9]  # mm
 DAY, HOUR = 24, 1
@@ -39,7 +39,7 @@ def options(line):
 
 def means(series, edges):
     pairs = zip(edges[:-1], edges[1:], strict=True)
-    return np.array([sample(series, np.zeros((1, 1)), a, b, "")[0] for a, b in pairs])
+    return np.array([stairs_of(series).mean(a, b) for a, b in pairs])
 
 
 def depths(text, line="", hours=DAY, count=12, which=0):
@@ -288,6 +288,7 @@ def test_a_workbook():
         ("time,flux_in", SOIL, "flux", 2),
         ("time,T (K)", GROUND, "temperature", -271.15),
         ("time,T (°F)", GROUND, None, -16.6667),
+        ("time,c (kW m-2 K-1)", GROUND, None, 2000),
         ("time,q (kW/m²)", GROUND, "flux", 2000),
         ("time,q (mm/d)", {}, "flux", 2),
     ],

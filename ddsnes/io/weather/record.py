@@ -8,7 +8,7 @@ import numpy as np
 from ... import units
 from ...arrays import Array
 from ...errors import InputError
-from ...series import Series
+from ...series import Series, stairs_of
 from ..table import Table
 from ..table.advice import advice
 from ..table.labels import bare
@@ -143,4 +143,8 @@ class Record:
         first, last = kept[0], kept[-1] + 1
         times = np.asarray(self.run_time(np.maximum(line.edges[first:last], line.origin)))
         end = float(self.run_time(line.end))
-        return Series(times, values[first:last], end=end, name=str(self.table.path))
+        name = f"{self.table.path}{', cut at -weather_end,' * bool(self._settings.end)}"
+        series = Series(times, values[first:last], end=end, name=name)
+        if line.dated:
+            stairs_of(series).start_date = str(np.datetime64(round(line.origin), "s"))
+        return series

@@ -26,3 +26,8 @@ TABLES = {
     "weather_uneven": Option(flag, "", "a long interval is meant, and is no gap"),
     "table_decimal": Option(text, "MARK", "point or comma, where a table leaves it open"),
 }
+# A restart may add these, since a longer run or a stricter release may meet a doubt in the table.
+SETTLING = {
+    f"weather_{name}"
+    for name in ("unit", "time_unit", "timezone", "uneven", "fill", "missing", "trace")
+}
