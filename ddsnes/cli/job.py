@@ -46,7 +46,7 @@ def _guarded(arguments: list[str], study: bool, stop: StopRequest) -> int:
                 launch.petsc_arguments += (
                     [f"-{name}", word] if word and name != "help" else [f"-{name}"]
                 )
-    from ..petsc import MPI
+    from ..petsc import MPI, require_one_job
 
     comm = MPI.COMM_WORLD
 
@@ -56,6 +56,7 @@ def _guarded(arguments: list[str], study: bool, stop: StopRequest) -> int:
 
     warnings.showwarning = show  # type: ignore[assignment]
     try:
+        require_one_job(strict=True)
         with together(comm):
             given = parse(arguments)
             require_writable(given if comm.rank == 0 else {})

@@ -85,14 +85,26 @@ def _from_hdf5(path: str, name: str | None, default: str, what: str, grid: Grid)
     """The named dataset, or the only one. From a result: the last state of the `default` field."""
     import h5py
 
-    with h5py.File(path, "r") as file:
+    from ..io.result import Result, is_being_written, read
+
+    def take(file: h5py.File) -> Array:
         names = [key for key, item in file.items() if isinstance(item, h5py.Dataset)]
-        is_result = "format_version" in file.attrs
-        name = name or (names[0] if len(names) == 1 else default)
-        if not isinstance(dataset := file.get(name), h5py.Dataset):
+        key = name or (names[0] if len(names) == 1 else default)
+        if not isinstance(dataset := file.get(key), h5py.Dataset):
             raise InputError(
-                f"{path} has no dataset '{name}'. Name one of {', '.join(names)} as {path}:NAME."
+                f"{path} has no dataset '{key}'. Name one of {', '.join(names)} as {path}:NAME."
             )
-        if is_result and dataset.shape[1:] == tuple(grid.cells[::-1]):
+        if "format_version" in file.attrs and dataset.shape[1:] == tuple(grid.cells[::-1]):
             return dataset[(-1, *grid.block)]
         return _block(dataset, what, grid)
+
+    try:
+        result = Result(path)
+    except InputError:  # any other HDF5 file will do
+        with h5py.File(path, "r") as file:
+            return take(file)
+    if grid.comm.size > 1 and is_being_written(result):
+        raise InputError(
+            f"a job is still writing {path}, so the ranks would read different states."
+        )
+    return read(result, take)

@@ -26,10 +26,6 @@ class Result:
         self._path = self._source.path
         self._source.read(lambda file: None)
 
-    @classmethod
-    def _in_memory(cls, image: bytes) -> "Result":
-        return from_image(image)
-
     def __getitem__(self, key: str | tuple[Any, ...]) -> Any:
         name, *index = key if isinstance(key, tuple) else (key,)
 
@@ -67,9 +63,6 @@ class Result:
     def options(self) -> str:
         """The command line of the run, with the changes of the last restart that took a step."""
         return attribute(self, "options")
-
-    def _attribute(self, name: str) -> Any:
-        return attribute(self, name)
 
 
 def from_image(image: bytes) -> Result:

@@ -43,6 +43,8 @@ def _over_stored(given: Options, name: str, ranks: int | None) -> Options:
         )
     result, ranks = Result(name), ranks or MPI.COMM_WORLD.size
     stored = Options(parse(split(result.options)))
+    if "weather" in stored and "weather" in given:  # the result knows that table by its values
+        stored = Options(stored.words | {"weather": given.words["weather"]})
     unfit = [each for each in _unfit(stored, given, ranks) if each not in given]
     if unfit:
         warnings.warn(

@@ -11,6 +11,7 @@ from ..arrays import Array
 from ..errors import InputError
 from ..fv.grid import Grid
 from ..io import runs
+from ..io.inputs import Inputs, record, require_same
 from ..io.journal import Disturbed
 from ..io.layout import CHUNKS
 from ..io.result import Result, from_image
@@ -184,6 +185,14 @@ class Archive:
         with self._guarded():
             pass
         return numbers, arrays
+
+    def note_inputs(self, inputs: Inputs, same_until: float | None = None) -> None:
+        """They enter the next commit, if they agree with the file's up to the time `same_until`."""
+        with self._guarded():
+            if self._store is not None:
+                if same_until is not None:
+                    require_same(self._store.file, inputs, same_until, self._name)
+                record(self._store.file, inputs)
 
     def carry_on(self, options: str) -> None:
         """After `restore`: note the new options, and take out a provisional state."""

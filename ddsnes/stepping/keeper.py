@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from ..errors import InputError, Stopped
 from ..options.given import Options
 from ..parallel import total
+from .inputs import inputs_of, unchanged
 from .progress import Progress
 from .stepper import Step, Stepper
 from .stop import StopRequest
@@ -51,9 +52,12 @@ class Keeper:
                 stepper.residual, stepper.ledger, options, options.command_line()
             )
             cleanup.callback(self.recorder.open().close)
+            self._medium = stepper.residual.medium
+            self._inputs = inputs_of(self._medium)
             if "restart" in options:
                 self._resume(self.recorder)
             else:
+                self.recorder.archive.note_inputs(self._inputs)
                 self.commit("running", store=True)
         shown = self._options.get("progress", False) and self._comm.rank == 0
         self.progress = Progress(self._clock.t, self._clock.t_end, shown)
@@ -62,6 +66,7 @@ class Keeper:
     def _resume(self, recorder: "Recorder") -> None:
         name, t_end = self._options.get("restart"), self._clock.t_end
         numbers, arrays = recorder.archive.restore()
+        recorder.archive.note_inputs(self._inputs, same_until=numbers["t"])
         self._stepper.restore(numbers, arrays)
         if abs(self._stepper.ledger.mass - numbers["mass"]) > 1e-9 * numbers["largest"]:
             raise InputError(f"the law or the materials have changed since {name} was written.")
@@ -74,6 +79,9 @@ class Keeper:
         """`last` stores the state provisionally, if it is not stored yet."""
         self._committed, self.status = time.monotonic(), status
         if self.recorder is not None:
+            if (medium := self._stepper.residual.medium) is not self._medium:
+                self._medium, self._inputs = medium, unchanged(self._inputs, medium)
+                self.recorder.archive.note_inputs(self._inputs)
             t = self._clock.t
             with_state = (store or last) and t > self._stored_at
             if store:

@@ -1,11 +1,12 @@
 """The job script, against stand-ins for srun and scontrol."""
 
+import os
 import signal
 import subprocess
 from pathlib import Path
 
 import pytest
-from support import BIN, ENVIRONMENT, ROOT, execute, wait_for
+from support import BIN, ENVIRONMENT, ROOT, cli, execute, wait_for
 
 import ddsnes
 
@@ -54,3 +55,13 @@ def test_overwrite_starts_afresh_on_submission_but_not_on_a_requeue(slurm):
     requeued = slurm | {"SLURM_RESTART_COUNT": "1"}
     execute([*JOB, "-dt", "0.25", "-t_end", "1.5", "-overwrite"], env=requeued)
     assert result["runs/first_step"].tolist() == [1, 5]
+
+
+def test_separate_copies_are_refused_unless_a_script_starts_them():
+    step = ENVIRONMENT | {"SLURM_STEP_NUM_TASKS": "2", "SLURM_PROCID": "0"}
+    errors = cli("-cells 20 -output run.h5", status=2, env=step).stderr
+    assert "srun started 2 separate copies" in errors
+    assert errors.count("--mpi=pmix") == 1
+    assert not Path("run.h5").exists()
+    errors = cli("-cells 20", env=step | {"SLURM_TASK_PID": str(os.getpid())}).stderr
+    assert "warning: srun started 2 separate copies" in errors

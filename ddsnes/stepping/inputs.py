@@ -1,0 +1,51 @@
+"""A run's inputs, in the form that its result keeps. Every function is collective."""
+
+import numpy as np
+
+from ..arrays import Array
+from ..fv.grid import Grid
+from ..fv.medium import Medium
+from ..io.inputs import Inputs
+from ..parallel import total
+from ..series import Series, stairs_of
+
+FINEST = 1e-6  # of the largest value; above it a checksum sees ratios, and below it differences
+GOLDEN = (5**0.5 - 1) / 2  # its multiples give each cell another weight
+
+
+def inputs_of(medium: Medium) -> Inputs:
+    model, grid = medium.model, medium.grid
+    values = {
+        f"{side} {number} {field}": value
+        for side, conditions in model.conditions.items()
+        for number, condition in enumerate(conditions, 1)
+        for field, value in vars(condition).items()
+    }
+    values |= {f"source {n} rate": value for n, value in enumerate(model.physics.values(), 1)}
+    cells = {"material": grid.inner(medium.material) + 1.0, "size": grid.inner(medium.volume)}
+    for axis, coefficient in zip(model.axes, medium.coefficients, strict=True):
+        if isinstance(coefficient, np.ndarray):
+            cells[f"coefficient along {axis}"] = coefficient
+    return Inputs(
+        {key: stairs_of(v) if isinstance(v, Series) else None for key, v in values.items()},
+        {key: _digest(grid, data) for key, data in cells.items()},
+    )
+
+
+def unchanged(before: Inputs, medium: Medium) -> Inputs:
+    """Those that a program has not replaced in mid-run. The others have no one history."""
+    now = inputs_of(medium)
+    return Inputs(
+        {key: stairs for key, stairs in before.values.items() if now.values.get(key) is stairs},
+        {k: d for k, d in before.digests.items() if np.array_equal(d, now.digests.get(k, ()))},
+    )
+
+
+def _digest(grid: Grid, values: Array) -> Array:
+    """The largest size, a weighted sum that other ranks change only by rounding, and its scale."""
+    size = max(grid.comm.allgather(float(np.abs(values).max())))
+    number = np.zeros((), np.int64)
+    for part, count in zip(np.ogrid[grid.block], grid.cells[::-1], strict=True):
+        number = number * count + part
+    terms = np.arcsinh(values / (FINEST * size or 1)) * (1 + number * GOLDEN % 1)
+    return np.array([size, *total(grid.comm, [terms.sum(), np.abs(terms).sum()])])
