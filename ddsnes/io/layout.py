@@ -8,7 +8,7 @@ import h5py
 import numpy as np
 
 from ..arrays import Array
-from . import runs
+from . import calendar, runs
 from .source import FORMAT_VERSION
 
 CHUNKS = {1: (65536,), 2: (128, 128), 3: (16, 32, 32)}
@@ -57,6 +57,10 @@ def create(file: h5py.File, layout: Layout) -> None:
             row = tuple(len(scale) for scale in dimensions[1:])
             _attach(_growing(group, name, columns[name], row), dimensions)
 
+    if "start_date" in layout.attributes:
+        for group in (file, *(file[name] for name in layout.tables if "t" in file[name])):
+            _add_dates(group)
+
     group = file.create_group("law")
     for name, (values, units) in layout.law.items():
         group.create_dataset(name, data=values).attrs["units"] = units
@@ -65,6 +69,16 @@ def create(file: h5py.File, layout: Layout) -> None:
     file.create_group("checkpoint")
     runs.require_table(file)
     _describe_for_vtk(file, layout)
+
+
+def _add_dates(group: h5py.Group) -> None:
+    """A second coordinate beside t, which xarray decodes while t keeps its numbers."""
+    for name, item in group.items():
+        if isinstance(item, h5py.Dataset) and name != "t" and item.maxshape[0] is None:
+            item.attrs["coordinates"] = "date"
+    date = _growing(group, "date", calendar.UNITS, ())
+    date.attrs["calendar"] = "proleptic_gregorian"
+    _attach(date, [group["t"]])
 
 
 def add_column(neighbour: h5py.Dataset, name: str, units: str) -> None:

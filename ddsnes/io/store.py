@@ -8,6 +8,7 @@ from typing import Any
 import h5py
 import numpy as np
 
+from . import calendar
 from .disk import Disk
 from .layout import Layout, add_column, create, unknown
 from .source import open_result
@@ -80,6 +81,8 @@ class Store:
                 units = self._layout.tables.get(table, {}) if self._layout else {}
                 add_column(self[f"{table}/{known[0]}"], name, units.get(name, "1"))
                 known.append(name)
+            if "date" in known:
+                given["date"] = calendar.as_stored(self.file, given["t"])
             count = len(next(iter(given.values())))
             for name in known:
                 dataset = self._column(f"{table}/{name}")
@@ -88,10 +91,13 @@ class Store:
 
     def set_times(self, count: int, last: float | None = None) -> None:
         """Make every field hold `count` states."""
-        for name in ("t", "VTKHDF/Steps/Values", *self.file["VTKHDF/CellData"]):
+        dates = ["date"] if "date" in self.file else []
+        for name in ("t", *dates, "VTKHDF/Steps/Values", *self.file["VTKHDF/CellData"]):
             self[name].resize(count, axis=0)
         if last is not None:
             self["t"][count - 1] = self["VTKHDF/Steps/Values"][count - 1] = last
+            for name in dates:
+                self[name][count - 1] = calendar.as_stored(self.file, np.array(last))
         self.file["VTKHDF/Steps"].attrs.modify("NSteps", count)
 
     def slot(self, name: str, shape: tuple[int, ...]) -> h5py.Dataset:

@@ -5,7 +5,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..io.result import Result
-from . import calendar
+from .info import dates_of
 
 try:
     from matplotlib.figure import Figure
@@ -38,7 +38,7 @@ def label(result: Result, name: str, text: str | None = None) -> str:
 def time_axis(panel: Any, result: Result, name: str) -> Any:
     """Label the panel's time, and give those times as they are drawn: as dates, if known."""
     times = result[name]
-    if (moments := calendar.dates(result, times)) is None:
+    if (moments := dates_of(result, times)) is None:
         panel.set(xlabel=label(result, "t"))
         return times
     from matplotlib.dates import AutoDateLocator, ConciseDateFormatter

@@ -10,9 +10,9 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
+from ..io import calendar
 from ..io.result import Result
-from . import calendar
-from .info import axes_of, fields_of
+from .info import axes_of, dates_of, fields_of
 
 PIECE = 100_000  # rows that are held in memory at a time
 
@@ -96,7 +96,7 @@ def _write(result: Result, path: Path, pieces: Iterable[Columns]) -> None:
         for index, columns in enumerate(pieces):
             titles = [_title(result, name) for name in columns]
             cells = [_cells(values) for values in columns.values()]
-            if (moments := calendar.dates(result, next(iter(columns.values())))) is not None:
+            if (moments := dates_of(result, next(iter(columns.values())))) is not None:
                 titles, cells = ["date", *titles], [calendar.as_text(moments), *cells]
             writer.writerows([titles] if index == 0 else [])
             writer.writerows(zip(*cells, strict=True))

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..io import runs
+from ..arrays import Array
+from ..io import calendar, runs
 from ..io.result import Result, attribute, is_being_written, read
-from . import calendar
 
 FIELDS = ("u", "w", "s", "theta", "head", "temperature", "liquid_fraction")
 FLOWS = ("inflow_", "source", "rain", "evaporation", "runoff", "ponding")
@@ -16,6 +16,11 @@ def axes_of(result: Result) -> list[str]:
 
 def fields_of(result: Result) -> list[str]:
     return [name for name in FIELDS if name in result]
+
+
+def dates_of(result: Result, times: Array) -> Array | None:
+    """The dates at those times, if the result has a start date."""
+    return read(result, lambda file: calendar.dates(file, times))
 
 
 def flows_of(result: Result) -> list[str]:
@@ -44,7 +49,7 @@ def describe(result: Result) -> str:
         "grid": " x ".join(str(len(result[axis])) for axis in axes) + f" cells ({', '.join(axes)})",
         "states": _quantity(result, "t", f"{len(t)}, from t = {t[0]:g} to {t[-1]:g}"),
     }
-    if (moments := calendar.dates(result, t[[0, -1]])) is not None:
+    if (moments := dates_of(result, t[[0, -1]])) is not None:
         lines["dates"] = " to ".join(calendar.as_text(moments))
     for name in fields_of(result):
         last = result[name, len(t) - 1]

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
+from ..io import calendar
 from ..io.result import Result
 from .canvas import figure, label
-from .info import axes_of
+from .info import axes_of, dates_of
 
 MOST_PROFILES, MOST_FRAMES = 7, 120
 
@@ -18,6 +19,8 @@ def _spaced(count: int, most: int) -> list[int]:
 
 
 def _when(result: Result, index: int) -> str:
+    if (moments := dates_of(result, result.t[[index]])) is not None:
+        return calendar.as_text(moments)[0].removesuffix(":00").removesuffix(" 00:00")
     units = result.units("t")
     return f"t = {result['t', index]:.4g}" + ("" if units == "1" else f" {units}")
 

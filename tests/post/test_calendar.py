@@ -3,11 +3,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import xarray
 from support import DATA, simulate
 
 import ddsnes
 from ddsnes.cli.main import main
-from ddsnes.post import histories
+from ddsnes.post import histories, states
 from ddsnes.post.info import describe
 
 RUN = (
@@ -38,10 +39,23 @@ def test_plots_and_exports_show_dates():
     for draw in (histories.balance, histories.steps, histories.observations):
         panel = draw(result, "theta").axes[-1]
         assert panel.lines[0].get_xdata()[-1] == np.datetime64("2024-06-04T12:00")
+    profiles = states.state(result, "theta", None).axes[0].lines
+    assert [line.get_label() for line in profiles] == ["2024-06-03", "2024-06-04 12:00"]
     assert main(["export", "run.h5"]) == 0
     for name in ("steps", "observations", "profiles"):
         titles, *_, last = csv.reader(Path(f"run/{name}.csv").read_text().splitlines())
         assert (titles[:2], last[:2]) == (["date", "t (h)"], ["2024-06-04 12:00:00", "36.0"])
+
+
+@pytest.mark.parametrize("group", [None, "steps", "observations"])
+def test_xarray_has_dates_beside_the_times(group):
+    simulate(f"{RUN} -t_end 0.5")
+    simulate("-restart run.h5 -t_end 1.25")
+    with xarray.open_dataset("run.h5", engine="h5netcdf", group=group) as data:
+        assert data["t"].values[-1] == 1.25
+        assert data.coords["date"].values[-1] == np.datetime64("2024-06-04T06:00")
+        elapsed = (data["date"].values - np.datetime64("2024-06-03")) / np.timedelta64(1, "D")
+        assert elapsed == pytest.approx(data["t"].values, abs=1e-5)
 
 
 def test_series_from_python_bring_their_date():
