@@ -7,11 +7,12 @@ import numpy as np
 
 from .arrays import Array
 from .boundary.condition import Condition
+from .boundary.flux import Flux
 from .boundary.periodic import Periodic
 from .errors import InputError, choose
 from .laws.material import law_of
 from .physics.choice import physics_of
-from .problem import Problem, materials_of, require_sound, varied
+from .problem import Problem, materials_of, require_sound, understood, varied
 from .series import Series, Stairs, Value, stairs_of
 
 EXPOSED = "exposed"  # the side that is made of the faces next to inactive cells
@@ -48,7 +49,9 @@ class Model:
         self.laws = [law_of(material) for material in materials_of(problem)]
         self.physics.require_fitting(self.laws)
         self.axes = self.physics.axes(dim, radial)
-        self.gravity = self.physics.gravity(self.axes)
+        self.gravity = self.physics.gravity(self.axes, problem.tilt or 0.0)
+        if radial and problem.tilt:
+            raise InputError("a cylinder or a sphere cannot be tilted: gravity would not revolve.")
         self.sides = [*self.physics.sides(self.axes), *([EXPOSED] if masked else [])]
         self._place_conditions()
 
@@ -58,6 +61,8 @@ class Model:
     def side_named(self, name: str) -> str:
         """A side's own name, from any that it answers to."""
         aliases = {"bottom": "left", "top": "right"} if self.axes == "x" else {}
+        if name == EXPOSED and not self.masked:
+            raise InputError("the exposed side lies next to inactive cells, so it needs -active.")
         choose(f"side in {self.dim}D", name, ["all", *self.sides, *aliases])
         return aliases.get(name, name)
 
@@ -70,6 +75,11 @@ class Model:
             any(isinstance(value, Periodic) for value in given[2 * axis : 2 * axis + 2])
             for axis in range(self.dim)
         ]
+        if self.radial and self.periodic[0]:
+            raise InputError("a radius cannot be periodic: its two ends differ in area.")
+        if self.radial and domain_ends(self.problem)[0, 0] == 0:
+            self._require_free_axis()
+            given[0] = ()
         self.conditions: dict[str, list[Condition]] = {}
         for index, (side, value) in enumerate(zip(self.sides, given, strict=True)):
             if side != EXPOSED and self.periodic[index // 2]:
@@ -78,6 +88,18 @@ class Model:
             elif side in named or not isinstance(value, Periodic):
                 listed = value if isinstance(value, Sequence) else [value]
                 self.conditions[side] = [self._admitted(each, side) for each in listed]
+
+    def _require_free_axis(self) -> None:
+        """`all` and a model's own sides leave the axis out, and no flow is what it has anyway."""
+        defaults = understood(self.problem).default_sides
+        for name, value in self.problem.boundary.items():
+            if self.side_named(name) == "left" and value is not defaults.get(name):
+                for condition in value if isinstance(value, Sequence) else [value]:
+                    if condition != Flux(0.0):
+                        raise InputError(
+                            f"the {name} side is the axis, r = 0, which has no area and takes no "
+                            "condition. For a well, let the domain start at its radius."
+                        )
 
     def _admitted(self, condition: Any, side: str) -> Condition:
         kind, physics = type(condition).__name__, self.physics

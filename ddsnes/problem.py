@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from numbers import Real
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+
 from .arrays import Array, Function
 from .boundary.condition import Condition
 from .boundary.periodic import Periodic
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
 
 # A number, a function of x, an array shaped ([z,] [y,] x), or a file that holds one.
 CellData = float | Function | Array | str | os.PathLike[str]
+Edges = Sequence[float] | Array | str | os.PathLike[str]
 Boundary = Condition | Periodic | Sequence[Condition]
 
 
@@ -26,6 +29,16 @@ class InitialU(NamedTuple):
     """An `initial` that gives u, in a problem that would take it for a head or a temperature."""
 
     data: CellData
+
+
+@dataclass(frozen=True)
+class WaterTable:
+    """An `initial` head that is at rest: the level, less the height of x."""
+
+    level: float
+
+    def __call__(self, x: Array, gravity: Sequence[float] | None = None) -> Array:
+        return self.level - (x[-1] if gravity is None else np.tensordot(gravity, x, 1))
 
 
 @dataclass(frozen=True)
@@ -41,12 +54,12 @@ class Problem:
     """u_t + div flux(x, u) = div(diffusion grad w) + source(x, t, u), with w in phi(u).
 
     Functions take and return whole arrays; x[0], x[1] and x[2] are the coordinates. Sides that
-    `boundary` leaves out are closed. `cells`, `dt`, `t_end` and `dt_adapt` are defaults for the
-    options of the same names. See docs/own-equations.md.
+    `boundary` leaves out are closed. `domain`, and all from `cells` on, are defaults for the
+    options of the same names. See docs/own-equations.md and docs/geometry.md.
     """
 
     phi: Material | Function
-    domain: Sequence[float] | Sequence[Sequence[float]]
+    domain: Sequence[float] | Sequence[Sequence[float]] | None = None
     initial: CellData | InitialU
     boundary: Mapping[str, Boundary] = field(default_factory=dict)
     flux: Function | None = None
@@ -61,6 +74,15 @@ class Problem:
     dt: float | None = None
     t_end: float | None = None
     dt_adapt: bool = False
+    geometry: str | None = None
+    edges_x: Edges | None = None
+    edges_y: Edges | None = None
+    edges_z: Edges | None = None
+    grading: float | Sequence[float] | None = None
+    refine: str | Sequence[str] | None = None
+    refine_ratio: float | None = None
+    active: CellData | None = None
+    tilt: float | None = None
 
     def __post_init__(self) -> None:
         self._understood = Understood()
@@ -74,6 +96,8 @@ class Understood:
 
     physics: "Physics | None" = None  # where the laws alone do not tell it
     phis: list[tuple[Function, Phi]] = field(default_factory=list)  # they are costly to build
+    is_centred: bool = False  # whether its domain lies about the origin, so a radius takes half
+    default_sides: Mapping[str, Boundary] = field(default_factory=dict)  # they yield to an axis
 
 
 def understood(problem: Problem) -> Understood:

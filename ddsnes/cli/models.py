@@ -7,13 +7,14 @@ from pathlib import Path
 
 from ..boundary.dirichlet import Dirichlet
 from ..errors import InputError, choose
+from ..geometry.mesh import box_of, is_radial
 from ..io.phi_table import read_phi
 from ..models import paper
 from ..models.stefan import StefanProblem
 from ..options.given import Options
 from ..physics.choice import physics_of
 from ..physics.plain import Physics
-from ..problem import InitialU, Problem, materials_of, varied
+from ..problem import InitialU, Problem, materials_of, understood, varied
 from .boundaries import with_boundaries
 from .soils import soil
 from .weather import weather_end
@@ -36,9 +37,11 @@ def _biofilm(options: Options) -> Problem:
 
 
 def _richards(options: Options) -> Problem:
-    return paper.richards(
-        **options.pick(lam="richards_lambda", gravity="richards_gravity", **_PROFILE)
-    )
+    given = options.pick(lam="richards_lambda", gravity="richards_gravity", **_PROFILE)
+    problem = paper.richards(**given)
+    if given.get("gravity") and is_radial(options) and len(box_of(problem, options).cells) == 1:
+        raise InputError("-richards_gravity needs a vertical axis, and a radius is none.")
+    return problem
 
 
 def _tabulated(options: Options) -> Problem:
@@ -54,7 +57,7 @@ def _stefan(options: Options) -> Problem:
     names = ("conductivity", "capacity", "latent_heat", "melting_point")
     material = options.pick(**{name: f"stefan_{name}" for name in names})
     melting_point = material.get("melting_point", 0.0)
-    return StefanProblem(
+    problem = StefanProblem(
         initial_temperature=options.get("initial_temperature", melting_point + 2),
         domain=(0, 10),
         boundary={"left": Dirichlet(melting_point - 10)},
@@ -62,6 +65,8 @@ def _stefan(options: Options) -> Problem:
         t_end=60 * DAY,
         **material,
     )
+    understood(problem).default_sides = problem.boundary
+    return problem
 
 
 def _from_file(path: str) -> Problem:

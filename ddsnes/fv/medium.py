@@ -1,6 +1,6 @@
 """What fills the cells of one grid: laws, and the conductance of each face."""
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..laws.law import U
 from ..model import Model
 from ..parallel import together, total
-from ..problem import InitialU
+from ..problem import InitialU, WaterTable
 from . import transfer
 from .cell_data import Loader
 from .grid import Grid
@@ -143,6 +143,8 @@ class Medium:
         data, (row, name) = self.model.problem.initial, self.model.physics.initial
         if isinstance(data, InitialU):
             data, row, name = data.data, U, "u"
+        elif isinstance(data, WaterTable):
+            data = partial(data, gravity=self.model.gravity)
         with together(self.grid.comm):
             return self.s_of(row, load(data, f"the initial {name}", name), f"the initial {name}")
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Array, Function
 from ..boundary.dirichlet import Dirichlet
+from ..geometry.symmetric import Symmetric
 from ..laws.law import W
 from ..laws.material import Material, law_of
 from ..laws.phi import Phi
@@ -17,13 +18,13 @@ from .barenblatt import barenblatt
 
 def profile(law: Material, m: float = 6, gamma: float = 1) -> Function:
     """Barenblatt's profile, capped at the law's largest u."""
-    return lambda x: np.minimum(barenblatt(x, 0, m, gamma), law_of(law).u_range[1])
+    return Symmetric(lambda x: np.minimum(barenblatt(x, 0, m, gamma), law_of(law).u_range[1]))
 
 
 def setting(law: Material, initial: Function, **terms: Any) -> Problem:
     """(-10, 10) on each axis up to t = 1, with w = 0 on the sides if the law reaches it."""
     reaches_zero = law_of(law).state(law_of(law).invert(W, np.zeros(1)))[W, 0] == 0
-    return Problem(
+    problem = Problem(
         phi=law,
         domain=(-10, 10),
         initial=initial,
@@ -33,6 +34,8 @@ def setting(law: Material, initial: Function, **terms: Any) -> Problem:
         t_end=1,
         **terms,
     )
+    understood(problem).is_centred = True
+    return problem
 
 
 def _growth(rate: float) -> dict[str, Function]:
@@ -48,7 +51,7 @@ def pme(m: float = 6, profile_m: float | None = None, gamma: float = 1, rate: fl
         law, profile(law, m if profile_m is None else profile_m, gamma), **_growth(rate)
     )
     if profile_m in (None, m) and not rate:
-        problem.exact = lambda x, t: barenblatt(x, t, m, gamma)
+        problem.exact = Symmetric(lambda x, t: barenblatt(x, t, m, gamma))
     return problem
 
 

@@ -11,7 +11,7 @@ from ..laws.soil import Soil
 from ..laws.soil_classes import class_parameters
 from ..physics.sink import Sink
 from ..physics.soil import SoilWater
-from ..problem import CellData, Problem, Region, understood
+from ..problem import CellData, Problem, Region, WaterTable, understood
 
 
 class SoilProblem(Problem):
@@ -46,11 +46,10 @@ class SoilProblem(Problem):
         if common.get("flux") or (sink and common.get("source")):
             raise InputError("a soil takes no flux, and either a sink or a source.")
         common = {"dt": units.time("s", time_unit), "dt_adapt": True} | common
+        at_rest = WaterTable(initial_water_table or 0.0)
         super().__init__(
             phi=law(soil),
-            initial=(lambda x: initial_water_table - x[-1])
-            if initial_head is None
-            else initial_head,
+            initial=at_rest if initial_head is None else initial_head,
             regions=[replace(region, law=law(region.law)) for region in regions],
             diffusion=ks_factor,
             **common,

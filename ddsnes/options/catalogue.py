@@ -1,5 +1,6 @@
 """Every option of ours, by topic. `-help` and docs/options.md show this list."""
 
+from .topics.geometry import GEOMETRY
 from .topics.heat import HEAT
 from .topics.problem import PAPER, PROBLEM
 from .topics.results import RESULTS
@@ -10,6 +11,7 @@ from .values import Option
 
 TOPICS: dict[str, dict[str, Option]] = {
     "Problem": PROBLEM,
+    "Geometry": GEOMETRY,
     "Time steps": STEPS,
     "Solver": SOLVER,
     "Results and batch jobs": RESULTS,
@@ -22,5 +24,6 @@ OPTIONS = {name: option for topic in TOPICS.values() for name, option in topic.i
 
 # What a restart may change, and what applies to a problem of any kind.
 _FIXED = {"cells", "domain", "table_decimal", "output_fields", "output_compression", "observe"}
+_FIXED |= {*GEOMETRY}
 RUN = {*STEPS, *SOLVER, *RESULTS, *_FIXED}
 ADJUSTABLE = (RUN - _FIXED) | {"weather_end"}

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from .given import lookup
-from .values import ON, data, path
+from .values import ON, data, numbers_or_file, path
 from .viewers import VIEWER
 
 # Values that are names of models, laws and methods.
@@ -25,6 +25,8 @@ def tidy(name: str, word: str, folder: Path) -> str:
         return ""  # PETSc would take `true` for the viewer's type
     if option and (is_list or option.parse in (path, data)):
         word = _with_full_names(word, folder, is_list)
+    if option and option.parse is numbers_or_file:
+        word = _found(word, folder) or word
     if name.startswith("bc_"):
         word = re.sub(r"(^|,)\s*\w+(?=[,:@]|$)", lambda kind: kind[0].lower(), word)
     return word

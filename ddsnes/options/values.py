@@ -79,6 +79,20 @@ def several(parser: Parser) -> Parser:
     return parse
 
 
+def one_of(*names: str) -> Parser:
+    def parse(word: str) -> str:
+        if word.lower() not in names:
+            raise ValueError(f"{', '.join(names[:-1])} or {names[-1]}")
+        return word.lower()
+
+    return parse
+
+
+def numbers_or_file(word: str) -> list[float] | str:
+    is_list = re.fullmatch(r"(?i)[-+,.\de\s]*|.*,.*", word)
+    return several(number)(word) if is_list and not os.path.isfile(word) else word  # noqa: PTH113
+
+
 def interval(word: str) -> list[float]:
     ends = several(number)(word)
     if len(ends) != 2 or ends[0] >= ends[1]:

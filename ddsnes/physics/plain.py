@@ -52,8 +52,10 @@ class Physics:
             return ["left", "right"]
         return [*["left", "right", "front", "back"][: 2 * len(axes) - 2], "bottom", "top"]
 
-    def gravity(self, axes: str) -> list[float]:
+    def gravity(self, axes: str, tilt: float) -> list[float]:
         """The height that a unit of length along each axis gains."""
+        if tilt:
+            raise InputError(f"-tilt applies to soils, and not to {self.title}.")
         return [0.0] * len(axes)
 
     def amount_unit(self, dim: int) -> str:
@@ -81,12 +83,16 @@ class Physics:
 
     def face_flux(self, cells: Any, medium: "Medium") -> Any:
         """The kernel for the flux through faces; see kernels/flux.pyx."""
-        last = medium.grid.dim - 1
-        return flux.Diffusion(cells, self._speed * medium.open_area(last) if self._speed else None)
+        last, speed = medium.grid.dim - 1, self._speed_in(medium)
+        return flux.Diffusion(cells, speed * medium.open_area(last) if speed else None)
+
+    def _speed_in(self, medium: "Medium") -> float:
+        """A radius has no up and down."""
+        return 0.0 if medium.model.radial and medium.model.dim == 1 else self._speed
 
     def climb(self, medium: "Medium", axis: int, offset: Array) -> Array:
         """What that kernel needs of boundary faces, at an offset from their cells' centres."""
-        return -np.sign(offset) * self._speed * (axis == medium.grid.dim - 1)
+        return -np.sign(offset) * self._speed_in(medium) * (axis == medium.grid.dim - 1)
 
     def smooth_field(
         self, laws: Sequence[Law], state: Array

@@ -15,7 +15,7 @@ from ..boundary.dirichlet import Dirichlet, Held, HeldAtRest, Hydrostatic
 from ..boundary.drainage import Drained, FreeDrainage
 from ..boundary.flux import Flux, GivenToSoil
 from ..boundary.seepage import Seepage, Seeping
-from ..errors import InputError
+from ..errors import InputError, require
 from ..kernels import darcy
 from ..laws.law import H, Law
 from ..laws.soil import SoilLaw
@@ -49,11 +49,9 @@ class SoilWater(Physics):
         length_unit: str | None = None,
         time_unit: str | None = None,
         sink: Sink | None = None,
-        tilt: float = 0.0,
     ) -> None:
-        """`tilt` is the angle in degrees between the last axis and the vertical."""
         super().__init__()
-        self._sink, self._tilt = sink, tilt
+        self._sink = sink
         self._centimetre = units.length("cm", length_unit or "cm")
         if length_unit and time_unit:
             self.initial = (H, "head")
@@ -71,9 +69,10 @@ class SoilWater(Physics):
     def axes(self, dim: int, radial: bool) -> str:
         return "x" if radial and dim == 1 else "xy"[: dim - 1] + "z"
 
-    def gravity(self, axes: str) -> list[float]:
-        """A tilted soil rises along its first axis."""
-        angle = math.radians(self._tilt)
+    def gravity(self, axes: str, tilt: float) -> list[float]:
+        """`tilt` is in degrees. With a positive one, the soil rises along its first axis."""
+        require("-tilt", tilt, abs(tilt) <= 180, "between -180 and 180 degrees")
+        angle = math.radians(tilt)
         along = {"x": math.sin(angle) if "z" in axes else 0.0, "z": math.cos(angle)}
         return [round(along.get(axis, 0.0), 15) for axis in axes]
 

@@ -9,23 +9,24 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError
 from ..fv.cell_data import Loader
-from ..fv.grid import Grid
 from ..fv.medium import Medium
 from ..fv.residual import Residual
-from ..model import Model, domain_ends
+from ..geometry.body import lay_out, with_geometry
+from ..model import Model
 from ..options.given import Options
 from ..options.spelling import require_known
-from ..parallel import Comm, together
-from ..problem import Problem, varied
+from ..parallel import together
+from ..problem import Problem
 from ..schemes.solver import StepSolver
 from ..span import gauss
 from . import checks
 from .clock import AdaptiveClock, Clock
 from .control import DEFAULT_TOL, ErrorControl
 from .ledger import Ledger
-from .memory import require_room
 from .method import TimeMethod
 from .stepper import Stepper
+
+__all__ = ["SAME_TIME", "assemble", "lay_out", "timetable", "with_defaults"]
 
 FIRST_STEP = 1e-7  # of the run, where steps adapt and none is given
 SAME_TIME = 1e-13  # relative
@@ -33,29 +34,15 @@ SAME_TIME = 1e-13  # relative
 
 def with_defaults(problem: Problem, options: Options) -> Options:
     """The options, with what the problem proposes where they are silent."""
-    names = [name for name in ("cells", "t_end", "dt_adapt", "dt") if name not in options]
+    options = with_geometry(problem, options)
+    names = [name for name in ("t_end", "dt_adapt", "dt") if name not in options]
     defaults = {name: getattr(problem, name) for name in names}
-    if "domain" not in options:
-        defaults["domain"] = domain_ends(problem).ravel()
     options = options.plus(**{name: value for name, value in defaults.items() if value is not None})
     if "dt" not in options and options.get("dt_adapt") and "t_end" in options:
         options = options.plus(dt=FIRST_STEP * options.get("t_end"))
-    if missing := [name for name in ("cells", "t_end", "dt") if name not in options]:
+    if missing := [name for name in ("t_end", "dt") if name not in options]:
         raise InputError(f"{missing[0]} is given neither by the problem nor as an option.")
     return options
-
-
-def lay_out(problem: Problem, options: Options, comm: Comm) -> tuple[Model, Loader]:
-    """The model, and a loader of cell data on the finest grid."""
-    cells = options.get("cells")
-    with together(comm):
-        if len(cells) > 3:
-            raise InputError(f"-cells gives {len(cells)} axes, but there can be at most 3.")
-        model = Model(varied(problem, domain=options.get("domain")), len(cells))
-        ends = domain_ends(model.problem, len(cells))
-    require_room(comm, cells)
-    grid = Grid.finest(comm, ends, cells, model.periodic)
-    return model, Loader(grid, model.axes, options.get("table_decimal"), model.physics.units)
 
 
 def assemble(

@@ -2,7 +2,7 @@
 
 from ..values import Option, data, flag, not_negative, number, path, positive, several, whole
 
-SIDES = ("left", "right", "front", "back", "bottom", "top")
+SIDES = ("left", "right", "front", "back", "bottom", "top", "exposed")
 PROBLEM = {
     "model": Option(path, "NAME", "pme, toy, biofilm, richards, stefan, tabulated, soil, case.py"),
     "cells": Option(several(whole(1)), "N[,N[,N]]", "cells per axis; sets the dimension"),

@@ -1,0 +1,1 @@
+"""The shape of the body and of its cells, from what the user says of them."""
