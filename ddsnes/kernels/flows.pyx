@@ -11,6 +11,10 @@ from .raw cimport doubles, indices
 from .sides cimport Faces
 from .sources cimport Source
 
+# A flow's error is relative to what has flowed in the last ten steps or so. All that has ever
+# flowed would let the errors of a long run add up.
+cdef double MEMORY = 0.9
+
 # What is reported to a column: its rate at the step's end, which the time method blends with the
 # last step's; its mean rate; or a present amount.
 cpdef enum:
@@ -20,7 +24,7 @@ cpdef enum:
 cdef class Flows:
     """The first `sides` columns are inflows, and the next is the source.
 
-    The rows of `table` are the sums, the sums of their sizes, the last step's mean rates, and
+    The rows of `table` are the sums, what has flowed lately, the last step's mean rates, and
     their divided differences. `reported` is in the grid's unit of volume, and the table is not.
     """
 
@@ -70,7 +74,7 @@ cdef class Flows:
 
     def misses(self, double length, double before, double blend, double least):
         """The largest distance of a sum from the line and from the parabola in time, relative to
-        all that has flowed there, or to `least`."""
+        what has flowed there lately, or to `least`."""
         cdef double rate, miss, scale, off_line = 0, off_parabola = 0
         cdef int j
         for j in range(self.count):
@@ -97,7 +101,7 @@ cdef class Flows:
                 self.sums[j] = rate
                 continue
             self.sums[j] += length * rate
-            self.gross[j] += length * fabs(rate)
+            self.gross[j] = MEMORY * self.gross[j] + length * fabs(rate)
             self.bends[j] = (rate - self.rates[j]) / (length + before) if before else 0
             self.rates[j] = rate
             if j <= self.sides:

@@ -7,56 +7,51 @@ from .ledger import Ledger
 from .method import Account, TimeMethod
 
 DEFAULT_TOL = 3e-4
-SECOND = 1.0
-AFRESH = 2.0
-SLACK = 0.1
-FLOW = 1.0
-LEAST_FLOW = 0.01
+SECOND = 2.0  # a second-order run takes fewer steps, so each may err this much more
+SLACK = 0.03  # of a step's error: the solver's own error has one sign, and adds up faster
+LEAST_FLOW = 0.01  # of the scale of u: the least that a flow's error is relative to
 
 
 class ErrorControl:
-    """Holds each step's error in u, and in each sum of the ledger, to a tolerance."""
+    """Holds each step's error in u, and in each flow of the ledger, to a tolerance."""
 
     def __init__(
         self, tol: float, clock: AdaptiveClock, method: TimeMethod, ledger: Ledger, unit: float
     ) -> None:
         """`unit` is the volume in which the residual counts mass."""
         self._clock, self._method, self._ledger, self._unit = clock, method, ledger, unit
-        self._first = self._afresh = self._usual = tol
-        # With this power the global error falls as the root of `tol` in either order.
-        self._second = SECOND * DEFAULT_TOL * (tol / DEFAULT_TOL) ** 0.75
-        if method.order > 1:
-            self._afresh, self._usual = AFRESH * self._second, self._second
+        self._first_order = self._tol = tol
+        if method.order > 1:  # with this power, the global error still falls as the root of `tol`
+            self._tol = SECOND * DEFAULT_TOL * (tol / DEFAULT_TOL) ** 0.75
         self.guess_error = 0.0  # the last step's
 
-    def foresees_error(self, span: Span) -> bool:
-        """After a jump, shorten a posed step before any work goes into it."""
-        allowed = self._afresh * self._clock.scale(self._ledger.size, 0.0)
-        if not (self._method.order > 1 and self._clock.moved and allowed):
-            return False
-        return self._clock.shortens(
-            span.length, span.length * self._method.surprise() / 2 / allowed
-        )
-
-    def instruct(self, request: Request) -> None:
-        """Tell the SNES how good its guess is, and how far it need go."""
+    def instruct(self, request: Request) -> float:
+        """Tell the SNES how good its guess is, and how far it need go. Returns about the error
+        that the next step may make."""
+        allowed = self._tol * self._clock.scale(self._ledger.size, 0.0)
         request.guess_error = self.guess_error / self._unit
         if request.stopping.is_default:
-            allowed = self._usual * self._clock.scale(self._ledger.size, 0.0)
             request.stopping.slack = SLACK * allowed / self._unit
+        return allowed
+
+    def foresees(self, span: Span, allowed: float) -> bool:
+        """After a jump, shorten a posed step that would err too much, before it is solved."""
+        if not (self._method.order > 1 and self._clock.moved and allowed):
+            return False
+        error = span.length * self._method.surprise() / 2
+        return self._clock.shortens(span.length, error / allowed)
 
     def accepts(self, span: Span, account: Account) -> bool:
         _, size, change, off_line, off_parabola = account
-        scale = self._clock.scale(size, change)
-        if not scale:
-            return self._clock.accepts(span.length, 0.0, 1, size, change)
-        misses = off_line / scale, off_parabola / scale
-        if self._method.usable:  # across a jump, the flows have no past to be compared with
-            in_flows = self._ledger.misses(span, LEAST_FLOW * scale)
-            misses = max(misses[0], FLOW * in_flows[0]), max(misses[1], FLOW * in_flows[1])
-        first, second = self._method.errors(span, *misses)
-        error = first / (self._first if self._method.usable else self._afresh)
-        error += second / self._second
+        scale, first, second = self._clock.scale(size, change), 0.0, 0.0
+        if scale and span.before:
+            line, parabola = self._ledger.misses(span, LEAST_FLOW * scale)
+            line, parabola = max(line, off_line / scale), max(parabola, off_parabola / scale)
+            first, second = self._method.errors(span, line, parabola)
+            first *= self._tol / self._first_order
+        elif scale:  # across a jump, the flows have no past to be compared with
+            first = off_line / (2 * scale)
+        error = (first + second) / self._tol
         accepted = self._clock.accepts(span.length, error, 2 if second else 1, size, change)
         if accepted:
             self.guess_error = off_line

@@ -74,7 +74,6 @@ class Ledger:
         self.initial_mass, self.largest = numbers["initial_mass"], numbers["largest"]
         table = self._flows.table
         table[...] = [[numbers.get(row + name, 0) for name in self._names] for row in ROWS]
-        table[1] = np.maximum(table[1], np.abs(table[0]))
         self.error = (
             self.mass - self.initial_mass - table[0, : self._names.index("source") + 1].sum()
         )

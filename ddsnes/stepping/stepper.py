@@ -66,8 +66,10 @@ class Stepper:
         request.iterations, request.records, linear = 0, [], self.solver.linear_iterations
         residual.mass_scale = self.ledger.largest / residual.grid.unit_volume
         span = self._pose(control is not None)
-        if control is not None and not span.before and control.foresees_error(span):
-            span = self._pose(True)
+        if control is not None:
+            allowed = control.instruct(request)
+            if not span.before and control.foresees(span, allowed):
+                span = self._pose(True)
         while True:
             # A shorter step is the cheaper cure, but the third attempt gets every safeguard.
             request.may_give_up = clock.adapts and failures != 2
@@ -112,7 +114,6 @@ class Stepper:
             reason = solver.solve()
             self.diagnosis.check_growth()
             return reason
-        self._control.instruct(solver.request)
         reason = solver.solve()
         if reason > 0 and stopping.slack and not self.method.mend_mass():
             stopping.slack = 0.0
