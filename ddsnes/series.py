@@ -36,8 +36,12 @@ class Stairs:
         row = bisect_right(edges, start, 1, last + 1) - 1
         if row == last or stop <= edges[row + 1]:
             return self.values.item(row)
+        changes: Any = self.changes.data
+        following = bisect_right(changes, start)
+        if following == len(changes) or stop <= changes[following]:
+            return self.values.item(row)
         end = bisect_right(edges, stop, 1, last + 1)
-        lengths = np.diff(np.r_[start, self.edges[row + 1 : end], stop])
+        lengths = np.diff(np.concatenate(([start], self.edges[row + 1 : end], [stop])))
         return float(lengths @ self.values[row:end]) / (stop - start)
 
 

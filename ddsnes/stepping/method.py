@@ -17,7 +17,7 @@ from ..span import Quadrature, Span
 
 SNAP = 1e-9  # of a step: a jump this close to its end is at its end
 NEGLIGIBLE = 1e-13  # of the mass: so much may be made in a step, by raising u_old to its bound
-REACH = 0.5  # of the way that is left to a state of rest, as the last two steps foretell it
+REACH = 0.3  # of the way that is left to a state of rest, as the last two steps foretell it
 LONGEST_SHIFT = 0.05  # of a step's change of s, to mend its mass
 MASS_TOL = 1e-10  # of its turnover
 
