@@ -5,12 +5,16 @@ import numpy as np
 from ..errors import InputError
 from ..laws.phi import Phi
 
+MOST_ROWS = 2_000_000  # the law takes some 300 bytes for each
+
 
 def read_phi(path: str, decimal: str | None) -> Phi:
     """From the columns named u and w (or phi); or else from the only two, in that order."""
     from .table import Table  # only a run that has a table pays for its reader
 
     table = Table(path, decimal)
+    if len(table) > MOST_ROWS:
+        raise InputError(f"{path} has over {MOST_ROWS:,} rows. Far fewer describe any Phi.")
     u_column = table.find("u")
     w_column = table.find("w") or table.find("phi") or table.find("φ")
     if table.width == 2:

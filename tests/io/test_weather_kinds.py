@@ -317,6 +317,16 @@ def test_a_boundarys_faults():
     assert means(series, range(4)) == pytest.approx([-50, -60, -70])
 
 
+def test_wet_days_as_a_boundarys_flux():
+    rows = "".join(f"2021-05-{day:02},1\n" for day in (1, 2, 6, 13, 16))
+    Path("b.csv").write_text(f"date,P (mm)\n{rows}")
+    with pytest.raises(ddsnes.InputError, match="gap"):
+        value_of("b.csv", SOIL, options(""), "flux")
+    Path("b.csv").write_text(f"date,P (mm/d)\n{rows}")
+    with pytest.warns(UserWarning, match="only wet days"):
+        value_of("b.csv", SOIL, options(""), "flux")
+
+
 def test_tables_share_the_weathers_calendar():
     Path("w.txt").write_text(daily(0))
     Path("b.csv").write_text(table("date,h", "{t:%F},{k}", start=datetime(2021, 12, 23)))

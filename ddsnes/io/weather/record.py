@@ -1,5 +1,6 @@
 """Columns of one table, as series in the run's units."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -61,13 +62,21 @@ class Record:
         if not self._sure:
             self._require_run_unit(stamps, roles)
         role, column = roles[0]
-        sparse = role.water and self._may_skip_rows(stamps, column)
+        water = role.water or (role.dry and self._is_depth(column))
+        sparse = water and self._may_skip_rows(stamps, column)
         cures = role.cure()
         if not (role.water and stamps.dated):
             cures["-weather_uneven"] = "if the earlier row holds all that while"
         stamps = replace(stamps, unit=stamps.unit or self._time_unit)
         self.line = timeline(table, stamps, settings, sparse, cures)
         self.columns: list[Column] = []
+        irregular = stamps.dated and self.line.usual is None and len(table) > 2
+        if irregular and role.dry and not settings.uneven and (self._readings[column] > 0).all():
+            warnings.warn(
+                f"each row of {table.path} holds until the next, however late. If it lists only "
+                "wet days, name its column rain; if not, -weather_uneven ends this warning.",
+                stacklevel=2,
+            )
 
     def _may_skip_rows(self, stamps: Stamps, column: int) -> bool:
         """Rates that fall to 0 at odd times are a storm's changes. Others may skip dry rows."""
