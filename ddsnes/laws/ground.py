@@ -64,7 +64,7 @@ class GroundLaw(Law):
         self.s_corners = [0.0, latent_heat / heat]
 
     def fields(self, state: Array) -> dict[str, Array]:
-        liquid = np.clip(look_up(self._liquid, 1, state[U])[0], 0, 1)
+        liquid = np.clip(look_up(self._liquid, state[U])[0], 0, 1)
         return {"temperature": state[H], "liquid_fraction": liquid}
 
 

@@ -14,17 +14,15 @@ if TYPE_CHECKING:
 
 Scales = tuple[float, float]  # of u and of w
 
-# Rows of a state array, as in kernels/rows.pxd: u, w, the mobility k that a velocity carries,
+# Rows of a state array, as in kernels/cells.pyx: u, w, the mobility k that a velocity carries,
 # and a head or a temperature h, each followed by its derivative by s.
 U, DU, W, DW, K, DK, H, DH = range(8)
 
 
-def look_up(table: Table, columns: int, keys: Array) -> Array:
+def look_up(table: Table, keys: Array, potential: Table | None = None) -> Array:
     """Each of a table's columns at the keys, followed by its slope."""
-    flat = np.ascontiguousarray(keys, dtype=float).ravel()
-    rows = np.empty((2 * columns, flat.size))
-    table.fill(np.array([[0, flat.size]], np.intp), flat, np.zeros(flat.size, np.short), 0, rows)
-    return rows.reshape(2 * columns, *np.shape(keys))
+    rows = table.at(np.array(keys, dtype=float).ravel(), potential)
+    return rows.reshape(len(rows), *np.shape(keys))
 
 
 class Law:
@@ -59,13 +57,7 @@ class Law:
         self.s_corners: list[float] = []  # what a picture of the law should include
 
     def state(self, s: Array) -> Array:
-        s = np.ascontiguousarray(s, dtype=float)
-        state = np.zeros((self.rows, s.size))
-        self.fill(np.array([[0, s.size]], np.intp), s, np.zeros(s.size, np.short), 0, state)
-        return state
-
-    def fill(self, runs: Array, s: Array, material: Array, index: int, state: Array) -> None:
-        self.table.fill(runs, s, material, index, state)
+        return look_up(self.table, np.ravel(s), self.by_potential if self.w_by_potential else None)
 
     def invert(self, row: int, values: Array, near: Array | None = None) -> Array:
         """The s at which a row takes the values: the smallest, or the closest to `near`."""
@@ -78,15 +70,8 @@ class Law:
             bound = f"below {low:.6g}" if outside[0] < low else f"above {high:.6g}"
             raise InputError(f"{what} is {outside[0]:.6g}, but the law has no u {bound}.")
 
-    def conductivity(self) -> tuple[float, float, float]:
-        """(p0, k_below, k_above), where w = k (p - p0) for the potential p of a boundary."""
-        return 0.0, 1.0, 1.0
-
     def w_of_potential(self, potential: Array) -> Array:
-        if self.by_potential is None:
-            origin, below, above = self.conductivity()
-            return np.where(potential < origin, below, above) * (potential - origin)
-        return look_up(self.by_potential, 2, potential)[0]
+        return potential if self.by_potential is None else look_up(self.by_potential, potential)[0]
 
     def potential_of_u(self, u: Array) -> Array:
         """The least potential at which the law holds u."""

@@ -11,7 +11,6 @@ from .nodes import FINEST, HUGE, REACH, ladder
 
 # A law keeps the scales of its own, which are the paper's, for data within these factors of them.
 OWN_U, OWN_W = 1e2, 1e8
-GRAIN = 16.0  # other scales are its powers, so that a small change of the data changes no table
 DEEPEST = 1e-12  # the share of the data's size down to which a decay is followed
 SPAN = 1e16  # by which w may fall below its scale while it still drives a flow
 
@@ -20,9 +19,7 @@ class Setting(NamedTuple):
     """The sizes of a problem that tell how far diffusion carries."""
 
     length: float  # of the body
-    cell: float
     spread: float  # the diffusion coefficient times the run's duration
-    leaks: bool  # whether anything can leave
 
 
 class Sketch:
@@ -39,15 +36,15 @@ class Sketch:
         zero = np.abs(self._u - graph.zero).argmin()
         self._w = np.r_[np.minimum.accumulate(w[zero::-1])[:0:-1], np.maximum.accumulate(w[zero:])]
 
-    def _widened(self) -> bool:
+    def _widened(self, sign: int) -> bool:
         """The user's function is called farther out only when the data lead there."""
-        if self._reach > HUGE or np.abs(self._u).max() < self._reach / 2:
+        if self._reach > HUGE or (sign * self._u).max() < self._reach / 2:
             return False
         self._draw(self._reach * REACH)
         return True
 
     def w_at(self, u: float) -> float:
-        while abs(u) > self._reach / 2 and self._widened():
+        while abs(u) > self._reach / 2 and self._widened(1 if u > 0 else -1):
             pass
         return float(np.interp(u, self._u, self._w))
 
@@ -70,7 +67,7 @@ class Sketch:
             u, _, rise = self._beyond(start, sign)
             if (there := rise >= abs(change)).any():
                 return float(u[there.argmax()])
-            if not self._widened():
+            if not self._widened(sign):
                 return self._end(start, sign)
         return start
 
@@ -82,26 +79,27 @@ class Sketch:
             with np.errstate(over="ignore"):
                 soaked = np.sqrt(setting.spread * rise) * np.sqrt(gain)
                 room = np.clip(soaked, depth * gain, setting.length * gain)
-                room += setting.leaks * (setting.spread * rise / setting.length)
+                room += setting.spread * rise / setting.length  # what leaves by a far side
             if (there := room >= abs(amount)).any():
                 return float(u[there.argmax()])
-            if not self._widened():
+            if not self._widened(sign):
                 return self._end(start, sign)
         return start
 
-    def scales(self, low: float, high: float, setting: Setting) -> Scales:
-        """For a solution between two values of u."""
+    def scales(self, low: float, high: float, setting: Setting) -> Scales | None:
+        """For a solution between two values of u, unless both are 0."""
         zero, (lower, upper) = self._graph.zero, self._graph.bounds
         # At a bound Phi may blow up, so only half the way there counts.
-        low, high = max(low, (zero + lower) / 2), min(high, (zero + upper) / 2)
+        low, high = np.clip([low, high], (zero + lower) / 2, (zero + upper) / 2)
         sizes = [self._sizes(zero + way, setting) for way in (low - zero, high - zero) if way]
         if not sizes:
-            return self._own
+            return None
         size, rise = np.max(sizes, axis=0)
         ratios = np.array([size, rise or self._own[1]]) / self._own
         if (np.abs(np.log(ratios)) <= np.log([OWN_U, OWN_W])).all():
             return self._own
-        scales = GRAIN ** np.round(np.log(ratios * self._own) / np.log(GRAIN))
+        # Powers of 2, so that a small change of the data seldom changes the table.
+        scales = 2 ** np.round(np.log2(ratios * self._own))
         return float(scales[0]), float(scales[1])
 
     def _sizes(self, u: float, setting: Setting) -> tuple[float, float]:

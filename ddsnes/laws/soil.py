@@ -47,9 +47,6 @@ class SoilLaw(Law):
         self.s_corners = [float(s[-1])]
         self.u_range = (self.u_range[0], np.inf if specific_storage else theta_s)
 
-    def fill(self, runs: Array, s: Array, material: Array, index: int, state: Array) -> None:
-        self.table.fill(runs, s, material, index, state, self.by_potential)
-
     def fields(self, state: Array) -> dict[str, Array]:
         return {"theta": np.minimum(state[U], self._theta[1]), "head": state[H]}
 
