@@ -54,7 +54,7 @@ def _over_stored(given: Options, name: str, ranks: int | None) -> Options:
         )
     options = given.over(_without(stored, unfit), name)
     if changed := _changed(given, stored):
-        at_end = result.status == "finished" and "t_end" not in changed
+        at_end = result.status == "finished" and not {"t_end", "weather_end"} & set(changed)
         if at_end and given.get("overwrite"):
             raise InputError(
                 f"{name} is finished, so {_line(given, changed)} would compute nothing. -overwrite "

@@ -44,12 +44,10 @@ class Recorder:
         self.record_count = 0
 
     def open(self) -> Archive:
-        options, grid = self._options, self._residual.grid
+        options, grid, layout = self._options, self._residual.grid, self._layout()
         if name := options.get("restart"):
-            self.archive = Archive(grid, name, lambda: Store.resume(name))
-            return self.archive
-        layout = self._layout()
-        if name := options.get("output"):
+            self.archive = Archive(grid, name, lambda: Store.resume(name, layout))
+        elif name := options.get("output"):
             overwrite = options.get("overwrite", False)
             self.archive = Archive(grid, name, lambda: Store.new(name, overwrite, layout))
         else:

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support import on_ranks
+from support import on_ranks, points
 
 import ddsnes
 
@@ -27,14 +27,17 @@ def test_restore_gives_the_arrays_of_the_last_commit_and_no_others():
 
 
 def solve_in_memory(cells, steps):
-    problem = ddsnes.Problem(phi=lambda u: u, domain=(0, 1), diffusion=0.0, initial=1.0, source=1.0)
+    """Nothing moves, so the steps cost little."""
+    problem = ddsnes.Problem(
+        phi=lambda u: u, domain=(0, 1), diffusion=0.0, initial=lambda x: 1 + x[0] + 2 * x[1]
+    )
     result = ddsnes.solve(problem, cells=cells, dt=1, t_end=steps, output_every=1)
     assert len(result.t) == steps + 1
-    np.testing.assert_allclose(result["u", -1], 1 + steps, rtol=1e-6)
+    np.testing.assert_allclose(result["u", -1], problem.initial(points(result)), rtol=1e-6)
 
 
 @pytest.mark.slow
 def test_result_in_memory_may_pass_two_gib():
-    cells, steps = [512, 512], 350
+    cells, steps = [1024, 1024], 86
     assert 3 * 8 * np.prod(cells) * steps > 2**31
     on_ranks(2, solve_in_memory, cells, steps)
