@@ -13,6 +13,7 @@ from .errors import InputError, choose
 from .laws.material import law_of
 from .physics.choice import physics_of
 from .problem import Problem, materials_of, require_sound, understood, varied
+from .scaling import Scaling
 from .series import Series, Stairs, Value, stairs_of
 
 EXPOSED = "exposed"  # the side that is made of the faces next to inactive cells
@@ -46,7 +47,7 @@ class Model:
         require_sound(problem)
         self.problem, self.dim, self.radial, self.masked = varied(problem), dim, radial, masked
         self.physics = physics_of(problem)
-        self.laws = [law_of(material) for material in materials_of(problem)]
+        self.rescale(Scaling())
         self.physics.require_fitting(self.laws)
         self.axes = self.physics.axes(dim, radial)
         self.gravity = self.physics.gravity(self.axes, problem.tilt or 0.0)
@@ -55,8 +56,15 @@ class Model:
         self.sides = [*self.physics.sides(self.axes), *([EXPOSED] if masked else [])]
         self._place_conditions()
 
+    def rescale(self, scaling: Scaling) -> None:
+        """Take the laws' tables at these scales. A medium keeps those that it was made with."""
+        self.scaling, scales = scaling, dict(enumerate(scaling.laws))
+        self.laws = [law_of(m, scales.get(i)) for i, m in enumerate(materials_of(self.problem))]
+
     def with_changes(self, **changes: Any) -> "Model":
-        return Model(varied(self.problem, **changes), self.dim, self.radial, self.masked)
+        model = Model(varied(self.problem, **changes), self.dim, self.radial, self.masked)
+        model.rescale(self.scaling)
+        return model
 
     def side_named(self, name: str) -> str:
         """A side's own name, from any that it answers to."""

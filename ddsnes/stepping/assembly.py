@@ -9,8 +9,6 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError
 from ..fv.cell_data import Loader
-from ..fv.medium import Medium
-from ..fv.residual import Residual
 from ..geometry.body import lay_out, with_geometry
 from ..model import Model
 from ..options.given import Options
@@ -24,6 +22,7 @@ from .clock import AdaptiveClock, Clock
 from .control import DEFAULT_TOL, ErrorControl
 from .ledger import Ledger
 from .method import TimeMethod
+from .scales import scaled_residual
 from .stepper import Stepper
 
 __all__ = ["SAME_TIME", "assemble", "lay_out", "timetable", "with_defaults"]
@@ -57,7 +56,7 @@ def assemble(
     if not adapts and t_end / dt > 1e12:
         raise InputError(f"-dt {dt:g} would take over 10^12 steps to reach {t_end:g}.")
     jumps, landings = timetable(model, options)
-    residual = Residual(Medium.of(model, load))
+    residual = scaled_residual(model, load, options, jumps)
     checks.warn_of_empty_parts(residual)
     solver = StepSolver(residual, keep_records)
     cleanup.callback(solver.destroy)

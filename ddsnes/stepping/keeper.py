@@ -7,9 +7,12 @@ from contextlib import ExitStack
 from signal import Signals
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from ..errors import InputError, Stopped
 from ..options.given import Options
 from ..parallel import total
+from ..scaling import recorded_scaling
 from .inputs import inputs_of, unchanged
 from .progress import Progress
 from .stepper import Step, Stepper
@@ -67,6 +70,9 @@ class Keeper:
         name, t_end = self._options.get("restart"), self._clock.t_end
         numbers, arrays = recorder.archive.restore()
         recorder.archive.note_inputs(self._inputs, same_until=numbers["t"])
+        if recorded_scaling(numbers) is None:
+            shifts = np.array([law.s_shift for law in self._medium.laws])
+            arrays["s"] -= shifts[self._medium.grid.inner(self._medium.material)]
         self._stepper.restore(numbers, arrays)
         if abs(self._stepper.ledger.mass - numbers["mass"]) > 1e-9 * numbers["largest"]:
             raise InputError(f"the law or the materials have changed since {name} was written.")
@@ -88,6 +94,7 @@ class Keeper:
                 self._stored_at = t
             numbers, arrays = self._stepper.checkpoint()
             numbers["stored_at"] = self._stored_at
+            numbers |= self._medium.model.scaling.numbers()
             self.recorder.commit(status, numbers, arrays, with_state, with_state and not store)
 
     @property

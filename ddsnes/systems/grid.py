@@ -13,10 +13,10 @@ from ..linear.assembled import Assembled
 from ..linear.solver import LinearSolver, set_defaults
 from ..parallel import total
 from ..petsc import event
+from ..scaling import PAPER_WIDTH
 from .system import StepSystem
 
 BUILD = event("Linearise")
-PAPER_WIDTH = 20  # of its domain
 
 
 class GridSystem(StepSystem):
@@ -31,8 +31,11 @@ class GridSystem(StepSystem):
         self.residual, self.grid = residual, grid
         self.linear: LinearSolver | None = None
         self._weight *= grid.unit_volume
-        if residual.medium.model.physics.units:
+        model = residual.medium.model
+        self.time_scale = model.scaling.time
+        if model.physics.units or model.scaling.unit_volume:
             self._weight /= grid.unit_volume * math.prod(marks[-1] for marks in grid.marks)
+        if model.physics.units:
             extent = np.diff(grid.ends).max()
             self.time_scale = (extent / PAPER_WIDTH) ** 2 * law.u_scale / law.w_scale
         self._gravity = any(residual.medium.model.gravity)

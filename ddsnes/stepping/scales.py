@@ -1,0 +1,134 @@
+"""Takes the scales of a run from its problem's own data. All is collective."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..fv.cell_data import Loader, OwnCells
+from ..fv.drives import SIGNS, Drives, drives_of
+from ..fv.medium import Medium
+from ..fv.residual import Residual
+from ..laws.law import Scales
+from ..laws.material import law_of
+from ..laws.sketch import Setting, Sketch
+from ..model import Model
+from ..options.given import Options
+from ..parallel import together
+from ..problem import InitialU, materials_of
+from ..scaling import PAPER_WIDTH, Scaling, recorded_scaling
+
+ORDER_ONE = 1e4  # the factor by which an area or a time may differ from the paper's
+
+
+def scaled_residual(model: Model, load: Loader, options: Options, changes: Array) -> Residual:
+    """The residual at the scales of the run to restart, or else at those that the initial state
+    and the forcing imply. `changes` are the times at which that is known to change."""
+    if name := options.get("restart"):
+        with together(load.grid.comm):
+            model.rescale(_stored_scaling(name))
+    residual = Residual(Medium.of(model, load))
+    if name or not any(law.graph for law in model.laws):
+        return residual
+    data = model.problem.initial
+    with together(load.grid.comm):
+        u = load(data.data if isinstance(data, InitialU) else data, "the initial u", "u")
+    # So that a random start is drawn once, and a file is read once.
+    vars(model.problem).update(initial=OwnCells(u))
+    end = options.get("t_end")
+    times = np.union1d(
+        [0, min(options.get("dt"), end), end], changes[(changes > 0) & (changes < end)]
+    )
+    scaling = implied_scaling(residual, u, times)
+    with together(load.grid.comm):
+        model.rescale(scaling)
+    return residual if model.laws == residual.medium.laws else Residual(Medium.of(model, load))
+
+
+def implied_scaling(residual: Residual, u: Array, times: Array) -> Scaling:
+    """From the state u. `times` are the present, the end of the first step, the known changes
+    of the forcing, and the end."""
+    medium, grid = residual.medium, residual.grid
+    laws = [law_of(material) for material in materials_of(medium.model.problem)]
+    scales = {index: (law.u_scale, law.w_scale) for index, law in enumerate(laws)}
+    sketches = {index: Sketch(law, law.graph) for index, law in enumerate(laws) if law.graph}
+    coefficient = max(grid.comm.allgather(max(np.max(c) for c in medium.coefficients)))
+    extents, duration = np.diff(grid.ends).ravel(), times[-1] - times[0]
+    setting, cell = Setting(extents.max(), coefficient * duration), (extents / grid.cells).min()
+    # Data of order 1 settle it at once, and spare the user's functions a look ahead.
+    for look_ahead in (False, True):
+        drives = drives_of(residual, u, times, look_ahead)
+        implied = _implied(sketches, drives, setting, cell, duration)
+        if implied and implied.items() <= scales.items():
+            break
+    for index in dict(implied.items() - scales.items()):
+        if (graph := laws[index].graph) and graph.has_changed():
+            warnings.warn(
+                "a Phi's function gives other values now than when it was handed in, so its first "
+                "table is kept, which may not suit the size of u. Bind the values that it uses, "
+                "as in lambda u, m=m: u**m.",
+                stacklevel=2,
+            )
+        else:
+            scales[index] = implied[index]
+    area = (setting.length / PAPER_WIDTH) ** 2
+    time = area * scales[0][0] / scales[0][1] / (coefficient or 1)
+    paper_time, paper_size = np.abs(np.log([time, area])) <= np.log(ORDER_ONE)
+    return Scaling(tuple(scales.values()), 1.0 if paper_time else duration, not paper_size)
+
+
+def _stored_scaling(name: str) -> Scaling:
+    """That of a result's checkpoint. Without a record, each law had its own scales."""
+    from ..io.result import Result, read
+
+    def numbers(file: Any) -> dict[str, float]:
+        values = file["checkpoint/values"]
+        return dict(zip(values.attrs["names"].split(), values[:].tolist(), strict=True))
+
+    return recorded_scaling(read(Result(name), numbers)) or Scaling()
+
+
+def _implied(
+    sketches: dict[int, Sketch], drives: Drives, setting: Setting, cell: float, duration: float
+) -> dict[int, Scales]:
+    """The scales of each Phi that the data say anything about.
+
+    Too small a scale costs nothing, since a table reaches far above it. Too large a one does no
+    harm while w stays below what would carry the inflow and the source across the body.
+    """
+    ranges = {}
+    for index, sketch in sketches.items():
+        if drives.u[index, 0] > -np.inf:
+            ranges[index] = [
+                _pushed(
+                    sketch, Drives(*np.array(drives)[:, index, way]), sign, setting, cell, duration
+                )
+                for way, sign in enumerate(SIGNS.tolist())
+            ]
+    # w is continuous, so what one material or side has, any other may get.
+    w = [sketches[index].w_at(u) for index, ends in ranges.items() for u in ends]
+    lowest, highest = min([-drives.w[:, 0].max(), *w]), max([drives.w[:, 1].max(), *w])
+    implied = {}
+    for index, (low, high) in ranges.items():
+        sketch = sketches[index]
+        low, high = min(low, sketch.u_at(lowest, low)), max(high, sketch.u_at(highest, high))
+        if scales := sketch.scales(low, high, setting):
+            implied[index] = scales
+    return implied
+
+
+def _pushed(
+    sketch: Sketch, drives: Any, sign: int, setting: Setting, cell: float, duration: float
+) -> float:
+    """How far the inflow or the source takes u in one direction."""
+    start = reached = sign * drives.u
+    for amount, peak, depth, per_area in (
+        (drives.inflow, drives.peak_inflow, cell, 1.0),
+        (drives.source, drives.peak_source, setting.length, setting.length),
+    ):
+        if amount > 0:
+            brief = setting._replace(spread=setting.spread * amount / peak / duration)
+            u = sketch.u_after(sign * amount * per_area, start, brief, depth)
+            reached = sign * max(sign * reached, sign * u)
+    return reached
