@@ -11,10 +11,13 @@ from .arrays import Function
 from .errors import InputError, require_positive
 from .laws.material import Material, law_of
 from .laws.phi import Phi
+from .options.database import entries
+from .options.unread import warn_of_unread
+from .options.viewers import require_writable
 from .parallel import together
 from .petsc import MPI, PETSc, options_in_force, reason_name
 from .schemes.request import KEY, Request
-from .schemes.types import TYPES, petsc_names, set_up
+from .schemes.types import TYPES, heeded_only, petsc_names, set_up
 from .systems.matrix import MatrixSystem, Nodes
 
 ASYMMETRY = 1e-9  # more than this, relative, is no round-off of an assembly
@@ -35,16 +38,22 @@ def attach(snes: Any, phi: Material | Function, *, mass: Any, stiffness: Any, dt
             raise InputError(f"dt must be a number, not a {type(dt).__name__}.")
         require_positive(dt=float(dt))
         _require_fitting(comm, mass, stiffness)
+        require_writable(entries(prefix) if comm.rank == 0 else {})
         own = snes.getType() if snes.getType() not in (None, "python") else "madaptive"
         options = petsc_names({}, prefix, default=own)
         if options.get("snes_python_type") == TYPES["nested"] and options["snes_type"] == "python":
             raise InputError("nested needs the grids of a run. Use madaptive, or newtonls.")
     _require_symmetric(stiffness)
     nodes = Nodes(law, mass, stiffness, float(dt))
-    request = Request(partial(MatrixSystem, nodes), on_failure=partial(_warn, comm))
+    request = Request(
+        partial(MatrixSystem, nodes), on_failure=partial(_warn, comm), is_embedded=True
+    )
     snes.setFunction(partial(_function, MatrixSystem(nodes)), mass.duplicate())
     with options_in_force({prefix + name: value for name, value in options.items()}):
-        set_up(snes, request)
+        with heeded_only(comm, prefix, axes=0):
+            set_up(snes, request)
+        if comm.rank == 0:
+            warn_of_unread(snes)
     snes.getDM().setAttr(KEY, None)
     database = PETSc.Options(prefix)
     for name, value in options.items():

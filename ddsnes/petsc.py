@@ -6,7 +6,6 @@ import re
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -34,6 +33,11 @@ try:
 except (ImportError, ValueError) as error:  # the latter if it was built for another NumPy
     raise InputError(
         f"solving needs petsc4py and mpi4py ({error}). In a checkout, scripts/run sets them up."
+    ) from error
+except RuntimeError as error:  # PETSc's own, after it has printed the cause
+    raise InputError(
+        "PETSc could not start. Check its options, also those in PETSC_OPTIONS, PETSC_OPTIONS_YAML "
+        "and .petscrc files, which take one option a line."
     ) from error
 finally:
     for _name in _LONE:
@@ -70,6 +74,13 @@ def option_was_used(name: str) -> bool:
     return bool(used.value & 0xFF)
 
 
+def root_cause(error: Any) -> Any:
+    """What was raised in Python code that PETSc called. Newer versions wrap it."""
+    while isinstance(error, PETSc.Error) and error.__cause__ is not None:
+        error = error.__cause__
+    return error
+
+
 def error_text(error: Any) -> str:
     """What a PETSc error says, without its call stack."""
     lines = [re.sub(r"^\[\d+\] ", "", line) for line in str(error).splitlines()[1:]]
@@ -91,17 +102,4 @@ def options_in_force(options: Mapping[str, str]) -> Iterator[None]:
             database.delValue(name)
         for name, value in before.items():
             database.setValue(name, value or None)
-
-
-class _Symbol(ctypes.Structure):
-    _fields_ = [("file", ctypes.c_char_p), *((name, ctypes.c_void_p) for name in "abc")]
-
-
-@cache
-def option_names() -> frozenset[str]:
-    """Every option that this PETSc knows. It keeps no list, so they are read from its library."""
-    symbol = _Symbol()
-    address = ctypes.cast(LIBRARY.PetscOptionsUsed, ctypes.c_void_p)
-    ctypes.CDLL(None).dladdr(address, ctypes.byref(symbol))
-    code = Path(os.fsdecode(symbol.file)).read_bytes()
-    return frozenset(name.decode() for name in re.findall(rb"-([a-z][a-z0-9_]{2,80})\0", code))
+            database.hasName(name)  # or -options_left would list it

@@ -12,13 +12,15 @@ import numpy as np
 from .arrays import Array, Function
 from .errors import InputError, SolverError, choose
 from .options.ambient import gather
+from .options.database import entries
 from .options.given import Options
 from .options.restart import resolve
+from .options.unread import warn_of_never_read, warn_of_unread
 from .options.viewers import require_writable
 from .parallel import Comm, shared_text, together
 from .petsc import MPI, option_was_used, options_in_force
 from .problem import Problem
-from .schemes.types import petsc_names
+from .schemes.types import heeded_only, petsc_names
 from .stepping import checks, coupling
 from .stepping.assembly import SAME_TIME, assemble, lay_out, with_defaults
 from .stepping.keeper import Keeper
@@ -48,9 +50,9 @@ class Simulation:
         comm = MPI.COMM_WORLD if comm is None else comm
         comm = comm.tompi4py() if hasattr(comm, "tompi4py") else comm
         with together(comm):
+            words = gather(options, comm)
             if not isinstance(problem, Problem):
                 raise InputError(f"a run needs a Problem, not a {type(problem).__name__}.")
-            words = gather(options)
             given = with_defaults(problem, resolve(words))
             if stray := [name for name in given.unread() if name in words]:
                 raise InputError(f"{stray[0]} states the problem, so it belongs in the Problem.")
@@ -63,19 +65,20 @@ class Simulation:
         self._options, self._stop = options, stop
         self._name = options.get("restart") or options.get("output")
         self._result: Result | None = None
-        self._unused = list(options.for_petsc())
+        self._unused: list[str] = []  # PETSc may yet read these options
         self._is_open = True
         with ExitStack() as cleanup:
             self._comm = comm.Dup()
             cleanup.callback(self._comm.Free)
             with together(comm):
-                require_writable(options.for_petsc() if comm.rank == 0 else {})
+                require_writable(entries() | options.words if comm.rank == 0 else {})
                 self._petsc_options = petsc_names(options.for_petsc())
-            with self._in_charge():
+            with self._in_charge(), heeded_only(comm, "", len(options.get("cells"))):
                 model, self._load = lay_out(problem, options, self._comm)
                 cleanup.callback(self._load.grid.destroy)
                 records = in_memory or bool(self._name)
                 self._stepper = assemble(model, self._load, options, cleanup, records)
+                self._unused = warn_of_unread(self.snes, options.words)
                 if "restart" not in options:
                     self._stepper.start(self._stepper.residual.medium.initial_state(self._load))
                 self._keeper = Keeper(self._stepper, options, stop)
@@ -156,9 +159,7 @@ class Simulation:
             if clock.t >= clock.t_end and keeper.status != "finished":
                 keeper.commit("finished", store=True)
                 checks.warn_of_u_out_of_range(stepper.residual)
-                for name in self._unused:
-                    if not option_was_used(name):
-                        warnings.warn(f"-{name} had no effect on this run.", stacklevel=2)
+                warn_of_never_read(self._unused)
 
     def _target(self, t: Any) -> float:
         """t, or the time that it differs from only by rounding."""

@@ -1,8 +1,6 @@
 """Commands that run on MPI ranks: one message, and one exit status for all."""
 
-import os
 import re
-import shlex
 import signal
 import sys
 import time
@@ -13,9 +11,9 @@ from typing import Any
 
 from .. import launch
 from ..errors import InputError, SolverError, Stopped
-from ..options.given import lookup
-from ..options.sources import parse
-from ..options.viewers import require_writable
+from ..options.ambient import gather
+from ..options.values import OFF
+from ..options.viewers import VIEWER, require_writable
 from ..parallel import Comm, shared_text, together
 from ..stepping.progress import say
 from ..stepping.stop import SIGNALS, StopRequest
@@ -25,7 +23,7 @@ PATIENCE = 60.0  # seconds
 # What PETSc reads as it starts or ends.
 AT_START = re.compile(
     r"(log_(view|trace|sync|exclude|all)\w*|info|malloc\w*|memory_view|help|history|fp_trap|"
-    r"options_(left|view|monitor)|objects_dump|on_error_\w+|start_in_debugger)"
+    r"options_(left|view|monitor)|objects_dump|on_error_\w+|start_in_debugger|skip_petscrc)"
 )
 
 
@@ -39,10 +37,13 @@ def job(arguments: list[str], study: bool = False) -> int:
 
 
 def _guarded(arguments: list[str], study: bool, stop: StopRequest) -> int:
-    with suppress(InputError):  # it is reported below, by one rank
-        require_writable(given := parse(arguments))
+    launch.is_command = True
+    # What is wrong with the options is reported below, by one rank.
+    with suppress(InputError), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        require_writable(given := gather(arguments))
         for name, word in given.items():
-            if AT_START.fullmatch(name):
+            if AT_START.fullmatch(name) and not (VIEWER.fullmatch(name) and word.lower() in OFF):
                 launch.petsc_arguments += (
                     [f"-{name}", word] if word and name != "help" else [f"-{name}"]
                 )
@@ -58,11 +59,9 @@ def _guarded(arguments: list[str], study: bool, stop: StopRequest) -> int:
     try:
         require_one_job(strict=True)
         with together(comm):
-            given = parse(arguments)
+            given = gather(arguments, comm)
             require_writable(given if comm.rank == 0 else {})
-            inherited = parse(shlex.split(os.environ.get("PETSC_OPTIONS", "")))
-            words = {name: word for name, word in inherited.items() if lookup(name)}
-            words |= {n: w for n, w in given.items() if not AT_START.fullmatch(n)}
+            words = {name: word for name, word in given.items() if not AT_START.fullmatch(name)}
         if study:
             from .study import study as command
 

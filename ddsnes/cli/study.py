@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ..errors import InputError, choose
 from ..options import values
+from ..options.ambient import without_inherited
 from ..options.given import Options
 from ..parallel import Comm, together
 from ..stepping.stop import StopRequest
@@ -22,6 +23,7 @@ def study(words: dict[str, str], comm: Comm, stop: StopRequest) -> None:
     with together(comm):
         from ..study.run import run_study  # it needs matplotlib, which may be missing
 
+        words = without_inherited(words, but=["wall_time"])
         require_among("study", words, STUDY)
         options = Options({n: w for n, w in words.items() if n in ("output", "wall_time", "model")})
         try:

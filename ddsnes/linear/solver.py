@@ -1,20 +1,24 @@
 """Solves a system with a KSP, by default matrix-free on the cells in play."""
 
 import math
+import re
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
 from ..fv.grid import Grid
+from ..options.database import entries
+from ..options.limits import KSP_VIEWER, LOOKS_AT_SYSTEM, asked_for, pc_is_ours
 from ..parallel import total
 from ..petsc import PETSc, event
 from .assembled import Assembled
 from .multigrid import Multigrid
+from .tolerance import Tolerance
 from .tridiagonal import Tridiagonal
 
 KSP_MAX_IT = PETSc.KSP.ConvergedReason.DIVERGED_MAX_IT
-WITHOUT_JACOBIAN = ("snes_fd", "snes_fd_color", "snes_mf")
+BEYOND_BCGS = re.compile(r"ksp_(monitor_solution|\w+_(eigen|singular)_?values?)")
 SET_UP = event("LinearSetUp")
 
 
@@ -60,10 +64,13 @@ def set_defaults(
 
     A `native` SNES, one of PETSc's own, may be told to do without our Jacobian.
     """
-    options = PETSc.Options(ksp.getOptionsPrefix())
-    ours = not any(map(options.hasName, ("pc_type", *(WITHOUT_JACOBIAN if native else ()))))
-    ksp.setType("preonly" if ours and grid.dim == 1 else "cg" if symmetric else "bcgs")
-    if not options.hasName("ksp_type") and not options.hasName("ksp_pc_side"):
+    given = asked_for(ksp.getOptionsPrefix())
+    ours = pc_is_ours(given, not native)
+    krylov = "cg" if symmetric and given.get("ksp_pc_side", "").lower() != "right" else "bcgs"
+    if krylov == "bcgs" and any(map(BEYOND_BCGS.fullmatch, given)):
+        krylov = "gmres"
+    ksp.setType("preonly" if ours and grid.dim == 1 else krylov)
+    if given.keys().isdisjoint(("ksp_type", "ksp_pc_side", "ksp_norm_type")):
         # Only the true residual weighs wet and dry cells alike.
         if ksp.getType() != "preonly":
             ksp.setNormType(PETSc.KSP.NormType.UNPRECONDITIONED)
@@ -79,32 +86,47 @@ def set_defaults(
 
 
 class LinearSolver:
-    """A column on one rank is eliminated without the KSP, unless anything is asked of that."""
+    """A column on one rank is eliminated without the KSP, unless anything is asked of that.
+
+    Vectors for the cells in play have an order of their own, so an option that looks at the
+    system gets it assembled, on all cells. A new size needs KSPReset, which destroys viewers.
+    """
 
     def __init__(self, ksp: Any, grid: Grid, cells: Any, symmetric: bool) -> None:
         self.ksp, self._grid, self._cells, self.failed = ksp, grid, cells, False
         self._preconditioner = set_defaults(ksp, grid, symmetric)
-        self.needs_all_cells = self._preconditioner is None
-        self._direct = grid.dim == 1 and not self.needs_all_cells
-        self._own_rtol = not PETSc.Options(ksp.getOptionsPrefix()).hasName("ksp_rtol")
+        given = entries(ksp.getOptionsPrefix())
+        self._may_shrink = not any(map(KSP_VIEWER.fullmatch, given))
+        is_looked_at = any(map(LOOKS_AT_SYSTEM.fullmatch, given))
+        self.needs_all_cells = self._preconditioner is None or is_looked_at
+        self._direct = grid.dim == 1 and self._preconditioner is not None
+        self._has_options = "all_ksp_monitor" in entries() or any(
+            name.startswith(("ksp_", "pc_")) for name in given
+        )
+        self._tolerance = Tolerance(ksp)
         self._objects: list[Any] = []  # the matrix, the solution and the right-hand side
         self._capacity = -1
         self._y = np.zeros(grid.size)
         self.attend()
 
     def attend(self) -> None:
+        """The user's program may have changed the KSP or its PC."""
         ksp = self.ksp
-        self._bypasses = (
-            self._direct
-            and not self._grid.joined_axes
-            and not any("ksp_" in name or "pc_" in name for name in PETSc.Options().getAll())
-            and not ksp.getMonitor()
-            and (ksp.getType(), ksp.getPC().getType()) == ("preonly", "python")
-        )
+        self._tolerance.attend()
+        if self._preconditioner is not None and ksp.getPC().getType() != "python":
+            self._preconditioner, self._direct, self.needs_all_cells = None, False, True
+            if self._capacity >= 0:
+                ksp.reset()
+                self._drop_objects()
+        is_plain = not self._has_options and not ksp.getMonitor() and ksp.getType() == "preonly"
+        self._bypasses = self._direct and not self._grid.joined_axes and is_plain
+
+    def _drop_objects(self) -> None:
+        while self._objects:
+            self._objects.pop().destroy()
 
     def _use(self, matrix: Any) -> None:
-        for each in self._objects:
-            each.destroy()
+        self._drop_objects()
         self.ksp.setOperators(matrix)
         self._objects = [matrix, *matrix.createVecs()]
 
@@ -115,19 +137,19 @@ class LinearSolver:
         self._assembled.fill(system)
         return self._y
 
-    def _follow(self, system: Any, preconditioner: Preconditioner) -> Array:
-        preconditioner.follow(self._cells.box, system)
+    def _matrix_free(self, preconditioner: Any) -> Array:
         if self._direct and self._objects:
             return preconditioner.stencil.x
         capacity = math.prod(self._grid.shape)
-        if not self._direct:
+        if not self._direct and self._may_shrink:
             # Vectors come in a few sizes, so that they are seldom replaced. The size depends on
             # the count alone, or a restart would add up its products in another order.
             count = self._cells.box.count() + 500
             capacity = min(math.ceil(1.2 ** math.ceil(math.log(count, 1.2))), capacity)
         if total(self._grid.comm, [capacity != self._capacity])[0]:
             self._capacity = capacity
-            self.ksp.reset()
+            if self._objects:
+                self.ksp.reset()
             sizes = ((capacity, None), (capacity, None))
             matrix = PETSc.Mat().createPython(sizes, Operator(preconditioner), self._grid.comm)
             matrix.setUp()
@@ -136,8 +158,8 @@ class LinearSolver:
 
     def destroy(self) -> None:
         """What is left to the garbage collector, PETSc keeps until it ends."""
-        for each in (*self._objects, self.ksp):
-            each.destroy()
+        self._drop_objects()
+        self.ksp.destroy()
 
     def solve(self, system: Any, rtol: float, lenient: bool) -> tuple[Array, int]:
         """y in the cells in play, and the count of iterations. See then whether it `failed`.
@@ -148,11 +170,13 @@ class LinearSolver:
             self.failed = not system.eliminate(self._y)
             return self._y, 1
         cells, ours = self._cells, self._preconditioner
-        y = self._assemble(system) if ours is None else self._follow(system, ours)
+        if ours is not None:
+            ours.follow(cells.box, system)
+        y = self._assemble(system) if self.needs_all_cells else self._matrix_free(ours)
         _, solution, rhs = self._objects
         cells.box.pack(cells.r, rhs.array_w, 1 / cells.tau)
-        if self._own_rtol and not self._direct:
-            self.ksp.setTolerances(rtol=rtol)
+        if not self._direct:
+            self._tolerance.propose(rtol)
         self.ksp.solve(rhs, solution)
         reason = self.ksp.getConvergedReason()
         self.failed = reason < 0

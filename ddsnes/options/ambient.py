@@ -58,12 +58,22 @@ def gather(given: Sequence[str] | Mapping[str, Any], comm: Comm = None) -> dict[
         # A program states its own problem, and may have set -snes_* anew in PETSc's database.
         inherited = {n: w for n, w in inherited.items() if n in RUN and not n.startswith("snes_")}
     options = reader.read(own)
-    options.pop("skip_petscrc", None)
     if "restart" in options:  # the stored run holds what it took from the standing defaults
         inherited = {
             n: w for n, w in inherited.items() if w.origin == "PETSC_OPTIONS" or n in NOT_STORED
         }
     return {**inherited, **options}
+
+
+def without_inherited(words: Mapping[str, str], but: Sequence[str]) -> dict[str, str]:
+    """For a command that chooses the options of its runs itself."""
+    kept = {}
+    for name, word in words.items():
+        if isinstance(word, Inherited) and name not in but and word.origin != "PETSC_OPTIONS":
+            warnings.warn(f"-{name} in {word.origin} has no effect on this command.", stacklevel=2)
+        else:
+            kept[name] = word
+    return kept
 
 
 def _surroundings() -> tuple[dict[str, str], dict[str, str]]:

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from .request import Record, Request
-from .stopping import Stopping
+from .tolerances import UsersStopping
 
 
 class Native:
@@ -18,8 +18,10 @@ class Native:
             snes.getKSP().setType("gmres")  # a trust region needs the KSP's iterates
 
     def take_over_stopping(self, snes: Any) -> None:
-        self._request.stopping = Stopping.from_options(snes, on_increment=False)
-        snes.setConvergenceTest(self._converged)
+        self._request.stopping = self._stopping = UsersStopping(snes, on_increment=False)
+        test = snes.getConvergenceTest()
+        if not test or isinstance(getattr(test[0], "__self__", None), Native):  # not the user's
+            snes.setConvergenceTest(self._converged)
 
     def jacobian(self, snes: Any, x: Any, jacobian: Any, matrix: Any) -> None:
         self._system.fill_jacobian(x)
@@ -29,7 +31,9 @@ class Native:
 
     def _converged(self, snes: Any, iteration: int, norms: tuple[float, float, float]) -> int:
         request, system, x = self._request, self._system, snes.getSolution()
-        request.attempt += not iteration
+        if not iteration:
+            request.attempt += 1
+            self._stopping.attend(snes)
         errors = (math.nan, math.nan)
         size = system.reach(x, snes.getRhs())
         if request.keep_records or request.stopping.increment:

@@ -7,7 +7,8 @@ from typing import Any
 from ..errors import InputError
 from ..petsc import PETSc
 from .request import KEY, Record, Request
-from .stopping import Stopping
+from .tolerances import UsersStopping, clear_petscs_tolerances, is_petscs_max_it
+from .watch import Watch
 
 
 class Scheme(ABC):
@@ -17,6 +18,7 @@ class Scheme(ABC):
     max_it = 2000
     stops_on_increment = True
     linearises_flux = False
+    _is_watched = True  # until `attend` finds that nothing watches
 
     def setFromOptions(self, snes: Any) -> None:
         if hasattr(self, "system"):
@@ -29,14 +31,22 @@ class Scheme(ABC):
         self.system = self.request.system()
         self.system.use(snes.getKSP(), self.linearises_flux)
         self.is_inner = (snes.getOptionsPrefix() or "").endswith("npc_")
-        if not self.is_inner and not self.options.hasName("snes_max_it"):
+        if not self.is_inner and is_petscs_max_it(snes):
             snes.setTolerances(max_it=self.max_it)
-        self.stopping = Stopping.from_options(snes, self.stops_on_increment)
+        if self.is_inner:
+            clear_petscs_tolerances(snes)
+        self.stopping = UsersStopping(snes, self.stops_on_increment)
         if not self.is_inner:
             self.request.stopping = self.stopping
         self.verbose = self.options.hasName("snes_monitor")
-        self._monitored = any("snes_monitor" in name for name in self.options.getAll())
+        self._watch = Watch(snes, self.system)
         self.configure()
+
+    def attend(self, snes: Any) -> None:
+        """The user's program may have changed the SNES or its KSP."""
+        self._is_watched = self._watch.is_needed(snes)
+        self.stopping.attend(snes)
+        self.system.attend()
 
     def configure(self) -> None:  # noqa: B027 - optional
         """Read the scheme's own options."""
@@ -56,7 +66,9 @@ class Scheme(ABC):
         system = self.system
         self.iteration = 0
         self.request.attempt += not self.is_inner
-        self._watched = (snes, x) if self._monitored or snes.getMonitor() else None
+        if self.request.is_embedded:
+            self.attend(snes)
+        self._watched = snes if self._is_watched else None
         try:
             reason = self.judge(system.move_to(x, rhs), None) or self.iterate()
         finally:
@@ -76,13 +88,10 @@ class Scheme(ABC):
             self.iteration += 1
             if self.request.keep_records:
                 self.request.records.append(record)
-        if self._watched:
-            snes, x = self._watched
-            self.system.write_iterate(x)
-            self.system.write_residual(snes.getFunction()[0])
-            snes.setIterationNumber(self.iteration)
-            snes.setFunctionNorm(size.norm)
-            snes.monitor(self.iteration, size.norm)
+        if (snes := self._watched) is not None:
+            self._watch.show(snes, self.iteration, size.norm)
+            if snes.getConvergenceTest():
+                return self._watch.users_test(snes, self.iteration, size.norm)
         return self.stopping.test(self.iteration, size, record[0] if record else math.nan)
 
     def say(self, text: str) -> None:

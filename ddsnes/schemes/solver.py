@@ -3,16 +3,16 @@
 from functools import partial
 from typing import Any
 
-from ..errors import SolverError
+from ..errors import InputError, SolverError
 from ..fv.residual import Residual
-from ..petsc import PETSc, error_text
+from ..petsc import PETSc, error_text, root_cause
 from ..systems.levels import NestedSystem
 from .native import Native
 from .request import KEY, Request
 from .types import TYPES, refusal, set_up
 
 # PETSc's error codes for options that do not go together. It finds some only as it first solves.
-MISMATCHES = (56, 57, 62, 63, 73, 75, 86, 92)
+MISMATCHES = (56, 57, 62, 63, 73, 75, 83, 86, 92)
 BREAKDOWNS = (71, 72, 76, 81, 82, 91)  # a zero pivot, a NaN, or an error on not converging
 
 
@@ -36,6 +36,7 @@ class StepSolver:
         snes.setDM(self._residual.grid.dm)
         snes.setFunction(self._function, self._f)
         self._natives = set_up(snes, self.request)
+        self._kind = snes.getType()
         self._system = self.request.systems[0]
         try:
             snes.setSolution(self._x)
@@ -45,9 +46,10 @@ class StepSolver:
 
     def attend(self) -> None:
         """The user's program may have changed the SNES."""
-        self.request.stopping.max_it = self.snes.getTolerances()[3]
-        for system in self.request.systems:
-            system.attend()
+        if self.snes.getType() != self._kind:
+            raise InputError("a run keeps the type of its SNES. Give it as snes_type at the start.")
+        for scheme in self.request.schemes:
+            scheme.attend(self.snes.getNPC() if scheme.is_inner else self.snes)
 
     def _function(self, snes: Any, x: Any, f: Any) -> None:
         self._system.move_to(x)
@@ -69,9 +71,11 @@ class StepSolver:
         self._system.write_iterate(self._x)
         try:
             snes.solve(None, self._x)
-        except PETSc.Error as error:
+        except PETSc.Error as outermost:
             if residual.failure is not None:
                 raise residual.failure from None
+            if not isinstance(error := root_cause(outermost), PETSc.Error):
+                raise error from None
             if error.ierr in BREAKDOWNS:
                 start = residual.span.start
                 text = f"PETSc gave up on the step from t = {start:g}: {error_text(error)}"

@@ -9,6 +9,7 @@ from ..errors import InputError
 from ..kernels import balance, update
 from ..kernels.cells import Cells
 from ..laws.law import DU, DW, Law, U, W
+from ..linear.tolerance import Tolerance
 from ..parallel import together, total
 from ..petsc import PETSc
 from .system import StepSystem
@@ -93,12 +94,15 @@ class MatrixSystem(StepSystem):
 
     def use(self, ksp: Any, with_flux: bool) -> None:
         self._ksp = ksp
-        self._own_rtol = not PETSc.Options(ksp.getOptionsPrefix()).hasName("ksp_rtol")
+        self._tolerance = Tolerance(ksp)
         if not ksp.getType():
             ksp.setType("cg")
             if not PETSc.Options(ksp.getOptionsPrefix()).hasName("ksp_type"):
                 # Only the true residual weighs wet and dry nodes alike.
                 ksp.setNormType(PETSc.KSP.NormType.UNPRECONDITIONED)
+
+    def attend(self) -> None:
+        self._tolerance.attend()
 
     def _fill(self, shift: float) -> None:
         self.linearisation.build(shift, False)
@@ -112,8 +116,7 @@ class MatrixSystem(StepSystem):
         self._ksp.setOperators(self._matrix)
 
     def solve(self, rtol: float, lenient: bool = False) -> bool:
-        if self._own_rtol:
-            self._ksp.setTolerances(rtol=rtol)
+        self._tolerance.propose(rtol)
         self._work.array_w[:] = self.cells.r[1:-1] / self.cells.tau
         self._ksp.solve(self._work, self._solution)
         self.linear_iterations += self._ksp.getIterationNumber()
