@@ -99,3 +99,12 @@ def test_a_profile_in_metres_starts_a_run_in_centimetres():
     Path("h.csv").write_text("z (cm),head (m)\n25,-1.0\n75,-1.9\n")
     result = simulate("-model soil -cells 2 -initial_head h.csv -t_end 0.01")
     assert result["head", 0] == pytest.approx([-100, -190])
+
+
+def test_a_profile_may_have_remarks_but_needs_values():
+    edges = {"z": np.array([0, 50, 100])}
+    Path("h.csv").write_text("note,head,z\nwet,-1,75\ndry,-2,25\n")
+    assert read_cells("h.csv", edges, None).tolist() == [-2, -1]
+    Path("h.csv").write_text("z\n25\n75\n")
+    with pytest.raises(ddsnes.InputError, match="no column of values"):
+        read_cells("h.csv", edges, None)

@@ -60,6 +60,8 @@ READ = {
     "hours": (table("hour,rain (mm/h)", "{k},{r}"), "", HOUR),
     "days from one": (table("day,rain (mm/d)", "{one},{r}"), "", DAY),
     "since a date": (table("t (hours since 2021-01-01),rain (mm)", "{one},{r}"), "", HOUR),
+    "saved by NumPy": (table("# year doy rain(mm)", "2.021000e+03 {one:e} {r:e}"), "", DAY),
+    "units among dashes": (table("year,doy,sun,rain (mm)\n-,-,s,-", "{t:%Y,%j},7,{r}"), "", DAY),
     "serial dates": (table("date,rain (mm/d)", "{serial},{r}"), "", DAY),
     "legend": (table(LEGEND, " 901,{t:%Y%m%d},  ,{n}", change={2: "901,20211228,,-1"}), "", DAY),
     "station first": (

@@ -75,7 +75,8 @@ def is_unit_row(row: list[str]) -> bool:
         or re.search(r"(?i)yy[-/.]|[-/.]yy|hh:mm", cell)
         or (len(cell) > 1 and cell not in ("MM", "PA", "Min") and _is_measure(cell))
     ]
-    return bool(clear or filled and all(map(units.parse, filled)) and any(map(_is_measure, filled)))
+    only_units = bool(filled) and all(map(units.parse, filled))
+    return bool(clear) or (only_units and ("-" in row or any(map(_is_measure, filled))))
 
 
 def _is_measure(cell: str) -> bool:

@@ -14,6 +14,7 @@ from ...errors import InputError, choose
 from ..text import SIZE_LIMIT
 
 UNPACKED_LIMIT = 2 * SIZE_LIMIT  # bytes of XML
+MOST_ROWS, LONGEST_ROW = 2**20, 2**21  # the format allows 2**14 cells, of some 100 bytes
 
 
 def sheet_text(path: str, name: str | None) -> str:
@@ -23,10 +24,7 @@ def sheet_text(path: str, name: str | None) -> str:
     try:
         with Path(path).open("rb") as file, warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and other things that hold no values
-            if sum(part.file_size for part in zipfile.ZipFile(file).infolist()) > UNPACKED_LIMIT:
-                raise InputError(
-                    f"{path} unpacks to over {UNPACKED_LIMIT // 10**6} MB. Save its sheet as CSV."
-                )
+            _require_modest(zipfile.ZipFile(file), path)
             book = openpyxl.load_workbook(file, read_only=True, data_only=True)
             return _text(_sheet(book, path, name), path)
     except InputError:
@@ -35,6 +33,21 @@ def sheet_text(path: str, name: str | None) -> str:
         raise InputError(f"cannot read {path}: {error.strerror or error}.") from None
     except Exception as error:  # openpyxl has no error of its own for a damaged file
         raise InputError(f"{path} is damaged, or is no .xlsx workbook: {error}.") from None
+
+
+def _require_modest(archive: zipfile.ZipFile, path: str) -> None:
+    """A small file can unpack to much, and openpyxl holds a whole row in memory."""
+    if sum(part.file_size for part in archive.infolist()) > UNPACKED_LIMIT:
+        raise InputError(
+            f"{path} unpacks to over {UNPACKED_LIMIT // 10**6} MB. Save its sheet as CSV."
+        )
+    for name in (name for name in archive.namelist() if "worksheets/" in name):
+        rows = 0
+        with archive.open(name) as part:
+            while piece := part.read(LONGEST_ROW):
+                rows += (found := piece.count(b"<row") + piece.count(b":row "))
+                if rows > MOST_ROWS or (len(piece) == LONGEST_ROW and not found and b"<c" in piece):
+                    raise InputError(f"{path} has more rows or columns than a workbook can.")
 
 
 def _sheet(book: Any, path: str, name: str | None) -> Any:

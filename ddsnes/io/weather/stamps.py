@@ -148,6 +148,8 @@ def _joined(table: Table, columns: list[int]) -> Iterator[str]:
     for text in table.texts(columns):
         if any(f"{END}{c}" in END + text or f"{c}{END}" in text for c in " \t'"):
             text = END.join(cell.strip(" \t'") for cell in text.split(END))
+        if numbers and ("e+" in text or "E+" in text):  # as NumPy saves even a year
+            text = re.sub(r"\d\.\d+[eE]\+\d\d", lambda match: f"{float(match[0]):.15g}", text)
         if numbers and ("." in text or "," in text):
             text = re.sub(rf"[.,]0+{END}", END, text)
         if len(columns) > 1:
