@@ -18,7 +18,7 @@ from .options.restart import resolve
 from .options.unread import warn_of_never_read, warn_of_unread
 from .options.viewers import require_writable
 from .parallel import Comm, shared_text, together
-from .petsc import MPI, option_was_used, options_in_force
+from .petsc import MPI, option_was_used, options_in_force, require_one_job
 from .problem import Problem
 from .schemes.types import heeded_only, petsc_names
 from .stepping import checks, coupling
@@ -30,6 +30,15 @@ if TYPE_CHECKING:
     from .io.result import Result
 
 CHANGEABLE = ("boundary", "source", "source_derivative", "diffusion")
+
+
+@contextmanager
+def _first_rank_warns(comm: Comm) -> Iterator[None]:
+    with ExitStack() as stack:
+        if comm.rank:
+            stack.enter_context(warnings.catch_warnings())
+            warnings.simplefilter("ignore", UserWarning)
+        yield
 
 
 class Simulation:
@@ -47,13 +56,16 @@ class Simulation:
 
     def __init__(self, problem: Problem, *, comm: Any = None, **options: Any) -> None:
         stop = StopRequest(time.monotonic())
-        comm = MPI.COMM_WORLD if comm is None else comm
+        if comm is None:
+            require_one_job(strict=False)
+            comm = MPI.COMM_WORLD
         comm = comm.tompi4py() if hasattr(comm, "tompi4py") else comm
         with together(comm):
             words = gather(options, comm)
             if not isinstance(problem, Problem):
                 raise InputError(f"a run needs a Problem, not a {type(problem).__name__}.")
-            given = with_defaults(problem, resolve(words))
+            with _first_rank_warns(comm):
+                given = with_defaults(problem, resolve(words, comm.size))
             if stray := [name for name in given.unread() if name in words]:
                 raise InputError(f"{stray[0]} states the problem, so it belongs in the Problem.")
         self._open(problem, given, comm, stop, in_memory=True)
@@ -90,10 +102,7 @@ class Simulation:
         """Each run has its own PETSc options, and only its first rank gives warnings."""
         if not self._is_open:
             raise InputError("this simulation is closed.")
-        with options_in_force(self._petsc_options), ExitStack() as stack:
-            if self._comm.rank:
-                stack.enter_context(warnings.catch_warnings())
-                warnings.simplefilter("ignore", UserWarning)
+        with options_in_force(self._petsc_options), _first_rank_warns(self._comm):
             yield
             self._unused = [name for name in self._unused if not option_was_used(name)]
 

@@ -81,3 +81,11 @@ def test_time_in_each_of_slurms_forms(word, seconds):
 def test_other_times_are_refused(word):
     with pytest.raises(ValueError, match="a positive number of seconds"):
         duration(word)
+
+
+def test_python_turns_a_stored_monitor_off_with_false():
+    problem = ddsnes.Problem(phi=lambda u: u**2, domain=(0, 1), initial=lambda x: x[0])
+    ddsnes.solve(problem, cells=8, dt=0.1, t_end=0.2, snes_monitor=":log.txt", output="run.h5")
+    Path("log.txt").unlink()
+    ddsnes.solve(problem, restart="run.h5", t_end=0.4, snes_monitor=False)
+    assert not Path("log.txt").exists()
