@@ -5,21 +5,18 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from ..boundary.dirichlet import Dirichlet
 from ..errors import InputError, choose
 from ..geometry.mesh import box_of, is_radial
 from ..io.phi_table import read_phi
 from ..models import paper
-from ..models.stefan import StefanProblem
 from ..options.given import Options
 from ..physics.choice import physics_of
 from ..physics.plain import Physics
-from ..problem import InitialU, Problem, materials_of, understood, varied
+from ..problem import InitialU, Problem, materials_of, varied
 from .boundaries import with_boundaries
+from .ground import stefan
 from .soils import soil
 from .weather import weather_end
-
-DAY = 86400.0
 
 
 def _pme(options: Options) -> Problem:
@@ -52,23 +49,6 @@ def _tabulated(options: Options) -> Problem:
     return paper.setting(law, paper.profile(law, **shape))
 
 
-def _stefan(options: Options) -> Problem:
-    """By default Neumann's problem: warm ground whose surface, on the left, turns cold."""
-    names = ("conductivity", "capacity", "latent_heat", "melting_point")
-    material = options.pick(**{name: f"stefan_{name}" for name in names})
-    melting_point = material.get("melting_point", 0.0)
-    problem = StefanProblem(
-        initial_temperature=options.get("initial_temperature", melting_point + 2),
-        domain=(0, 10),
-        boundary={"left": Dirichlet(melting_point - 10)},
-        cells=500,
-        t_end=60 * DAY,
-        **material,
-    )
-    understood(problem).default_sides = problem.boundary
-    return problem
-
-
 def _from_file(path: str) -> Problem:
     """The user's own program, which they have asked us to run."""
     if not Path(path).is_file():
@@ -88,7 +68,7 @@ MODELS: dict[str, Callable[[Options], Problem]] = {
     "toy": _toy,
     "biofilm": _biofilm,
     "richards": _richards,
-    "stefan": _stefan,
+    "stefan": stefan,
     "tabulated": _tabulated,
     "soil": soil,
 }

@@ -1,7 +1,6 @@
 """The graph of a Phi, which can be split into b and B at any scales of u and w."""
 
 from abc import ABC, abstractmethod
-from functools import lru_cache
 
 import numpy as np
 
@@ -16,9 +15,8 @@ class Graph(ABC):
 
     def __init__(self, bounds: Bounds, zero: float) -> None:
         self.bounds, self.zero = bounds, zero
-        self.law = lru_cache(maxsize=4)(self._law)
 
-    def _law(self, scales: Scales | None) -> Law:
+    def law(self, scales: Scales | None = None) -> Law:
         law = split(*self.curve(scales), self.bounds)
         law.graph = self
         return law

@@ -36,6 +36,7 @@ class Law:
     by_potential: Table | None = None
     w_by_potential = False  # whether the state's w comes from `by_potential`, at its h
     graph: "Graph | None" = None  # of a Phi, which can be split again at other scales
+    rescaled: "Law | None" = None  # the last such split
     k_scale = 1.0
     length = 1.0  # a soil's capillary length
     s_shift = 0.0  # by which s is larger in a checkpoint that records no scales
@@ -45,7 +46,7 @@ class Law:
         """`s` belongs to the curve's vertices; `below` and `above` are the slopes beyond them."""
         self.table = Table(*curve.tabulate(s, below, above))
         self.rows = 2 * len(below)
-        self.u_scale, self.w_scale = scales
+        self.u_scale, self.w_scale = self.scales = scales
         u = curve.vertices[0]
         self.u_range = (float(u[0]), float(u[-1]))
         self.s_min = float(s[0]) if below[1] == 0 or below[0] == 0 else -np.inf

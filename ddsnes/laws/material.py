@@ -31,6 +31,8 @@ def law_of(material: Material, scales: Scales | None = None) -> Law:
     A Phi can be split at other `scales` than its own. Other materials know their units.
     """
     law = material._law  # noqa: SLF001
-    if law.graph is None or scales in (None, (law.u_scale, law.w_scale)):
+    if law.graph is None or scales in (None, law.scales):
         return law
-    return law.graph.law(scales)
+    if law.rescaled is None or law.rescaled.scales != scales:
+        law.rescaled = law.graph.law(scales)
+    return law.rescaled

@@ -21,12 +21,12 @@ class Phi(Material):
     """
 
     def __init__(self, function: Function, bounds: Bounds = (0.0, np.inf)) -> None:
-        super().__init__(Formula(function, checked_bounds(bounds)).law(None))
+        super().__init__(Formula(function, checked_bounds(bounds)).law())
 
     @classmethod
     def _of(cls, graph: Graph) -> "Phi":
         phi = cls.__new__(cls)
-        Material.__init__(phi, graph.law(None))
+        Material.__init__(phi, graph.law())
         return phi
 
     @classmethod

@@ -24,7 +24,7 @@ class Setting(NamedTuple):
 
 class Sketch:
     def __init__(self, law: Law, graph: Graph) -> None:
-        self._own, self._graph = (law.u_scale, law.w_scale), graph
+        self._own, self._graph = law.scales, graph
         self._draw(REACH * law.u_scale)
 
     def _draw(self, reach: float) -> None:

@@ -51,7 +51,7 @@ def implied_scaling(residual: Residual, u: Array, times: Array) -> Scaling:
     of the forcing, and the end."""
     medium, grid = residual.medium, residual.grid
     laws = [law_of(material) for material in materials_of(medium.model.problem)]
-    scales = {index: (law.u_scale, law.w_scale) for index, law in enumerate(laws)}
+    scales = {index: law.scales for index, law in enumerate(laws)}
     sketches = {index: Sketch(law, law.graph) for index, law in enumerate(laws) if law.graph}
     coefficient = max(grid.comm.allgather(max(np.max(c) for c in medium.coefficients)))
     extents, duration = np.diff(grid.ends).ravel(), times[-1] - times[0]

@@ -1,10 +1,16 @@
 """Soil water."""
 
 from ..values import Option, data, interval, not_negative, number, path, several, text
+from .heat import GROUND_PARAMETERS
 
 SOIL_PARAMETERS = {
     "class": Option(text, "NAME", "a Carsel-Parrish class, such as silt_loam (loam)"),
-    "law": Option(text, "NAME", "van_genuchten (default), brooks_corey, gardner or haverkamp"),
+    "law": Option(
+        text,
+        "NAME",
+        "van_genuchten (default), brooks_corey, gardner, haverkamp, kosugi, durner, "
+        "vogel_cislerova or measured",
+    ),
     "theta_r": Option(number, "X", "residual water content"),
     "theta_s": Option(number, "X", "saturated water content"),
     "ks": Option(number, "X", "saturated conductivity"),
@@ -17,11 +23,22 @@ SOIL_PARAMETERS = {
     "beta": Option(number, "X", "Haverkamp: see -soil_a"),
     "b": Option(number, "X", "Haverkamp: K = Ks b / (b + |h|^gamma)"),
     "gamma": Option(number, "X", "Haverkamp: see -soil_b"),
+    "median_head": Option(number, "H", "Kosugi: the head at which Se is a half"),
+    "sigma": Option(number, "X", "Kosugi: the spread of the pores' log radius"),
+    "w2": Option(number, "X", "Durner: the weight of the second mode"),
+    "alpha2": Option(number, "X", "Durner: its alpha"),
+    "n2": Option(number, "X", "Durner: its n"),
+    "theta_m": Option(number, "X", "Vogel-Cislerova: the curve's top (theta_s)"),
+    "theta_k": Option(number, "X", "Vogel-Cislerova: where K is -soil_k_k (theta_s)"),
+    "k_k": Option(number, "X", "Vogel-Cislerova: see -soil_theta_k (ks)"),
+    "table": Option(path, "FILE", "measured: columns head, theta and perhaps conductivity"),
     "specific_storage": Option(number, "X", "of saturated soil, per length (0)"),
 }
-REGION_OPTIONS = SOIL_PARAMETERS | {
-    axis: Option(interval, "A,B", f"the region's extent along {axis}") for axis in "xyz"
-}
+REGION_OPTIONS = (
+    SOIL_PARAMETERS
+    | GROUND_PARAMETERS
+    | {axis: Option(interval, "A,B", f"the region's extent along {axis}") for axis in "xyz"}
+)
 
 SOIL = {
     "length_unit": Option(text, "UNIT", "mm, cm (default) or m"),
