@@ -35,6 +35,7 @@ PLOT = {
     "kind": "KIND     state (default), animation, convergence, steps, balance, law, observations",
     "field": "NAME    which field to draw (u; theta for soil; temperature for stefan)",
     "time": "T        draw the stored state nearest to T (the last; in 1D several)",
+    "arrows": "       show the flow, which a run stores with -output_fields all,flux",
 }
 
 EXPORT = {

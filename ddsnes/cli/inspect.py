@@ -51,7 +51,11 @@ def _plot(result: Result, path: Path, words: Mapping[str, str]) -> None:
         time = values.number(words["time"]) if "time" in words else None
     except ValueError as wanted:
         raise InputError(f"-time needs {wanted}.") from None
+    try:
+        arrows = values.flag(words.get("arrows", "0"))
+    except ValueError as wanted:
+        raise InputError(f"-arrows needs {wanted}.") from None
     suffix = ".gif" if words.get("kind") == "animation" else ".png"
     output = Path(words.get("output") or path.with_suffix(suffix))
-    plot(result, output, words.get("kind"), words.get("field"), time)
+    plot(result, output, words.get("kind"), words.get("field"), time, arrows)
     print(f"wrote {output}")

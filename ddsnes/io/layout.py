@@ -8,7 +8,7 @@ import h5py
 import numpy as np
 
 from ..arrays import Array
-from . import calendar, runs
+from . import calendar, runs, vtk
 from .source import FORMAT_VERSION
 
 CHUNKS = {1: (65536,), 2: (128, 128), 3: (16, 32, 32)}
@@ -21,7 +21,7 @@ class Layout:
     """Each mapping goes from a name to its units."""
 
     axes: Mapping[str, Array]  # cell centres, x first
-    ends: Array
+    edges: Mapping[str, Array]
     length_unit: str
     time_unit: str
     fields: Mapping[str, str]
@@ -29,7 +29,7 @@ class Layout:
     points: Array  # observation points, one row each
     law: Mapping[str, tuple[Array, str]]
     compression: int
-    attributes: Mapping[str, str]
+    attributes: Mapping[str, str | float]
 
 
 def create(file: h5py.File, layout: Layout) -> None:
@@ -38,6 +38,9 @@ def create(file: h5py.File, layout: Layout) -> None:
     for name in reversed(list(layout.axes)):
         scales.append(file.create_dataset(name, data=layout.axes[name]))
         scales[-1].attrs["units"] = layout.length_unit
+        edges = file.create_dataset(f"{name}_edges", data=layout.edges[name])
+        edges.attrs["units"] = layout.length_unit
+        edges.make_scale(f"{name}_edges")
     shape = tuple(len(scale) for scale in scales[1:])
     chunks = (1, *map(min, shape, CHUNKS[len(shape)]))
     packing = {"compression": layout.compression, "shuffle": True} if layout.compression else {}
@@ -68,7 +71,7 @@ def create(file: h5py.File, layout: Layout) -> None:
         _attach(group[name], [group[scale] for scale in list(layout.law)[:2]])
     file.create_group("checkpoint")
     runs.require_table(file)
-    _describe_for_vtk(file, layout)
+    _growing(vtk.describe(file, layout.edges, layout.fields), "Values", layout.time_unit, ())
 
 
 def _add_dates(group: h5py.Group) -> None:
@@ -115,31 +118,3 @@ def _attach(dataset: h5py.Dataset, scales: list[h5py.Dataset]) -> None:
         if not scale.is_scale:
             scale.make_scale(scale.name.rpartition("/")[2])
         dimension.attach_scale(scale)
-
-
-def _describe_for_vtk(file: h5py.File, layout: Layout) -> None:
-    """VTKHDF ImageData over time, whose cell data are links to the fields."""
-    cells = [len(centres) for centres in layout.axes.values()]
-    used = ["xyz".index(name) for name in layout.axes]
-    order = used + [axis for axis in range(3) if axis not in used]
-    direction = np.eye(3)[:, order]  # a soil's last axis points along z
-    direction[:, 2] *= np.linalg.det(direction)
-    origin, spacing, extent = np.zeros(3), np.ones(3), np.zeros((3, 2), np.int64)
-    origin[used] = layout.ends[:, 0]
-    spacing[: len(cells)] = np.diff(layout.ends)[:, 0] / cells
-    extent[: len(cells), 1] = cells
-    group = file.create_group("VTKHDF")
-    group.attrs.update(
-        Version=np.array([2, 0]),
-        Type=np.bytes_("ImageData"),
-        WholeExtent=extent.ravel(),
-        Origin=origin,
-        Spacing=spacing,
-        Direction=direction.ravel(),
-    )
-    data = group.create_group("CellData")
-    for name in layout.fields:
-        data[name] = file[name]
-    steps = group.create_group("Steps")
-    steps.attrs["NSteps"] = 0
-    _growing(steps, "Values", layout.time_unit, ())

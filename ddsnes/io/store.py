@@ -92,7 +92,8 @@ class Store:
     def set_times(self, count: int, last: float | None = None) -> None:
         """Make every field hold `count` states."""
         dates = ["date"] if "date" in self.file else []
-        for name in ("t", *dates, "VTKHDF/Steps/Values", *self.file["VTKHDF/CellData"]):
+        steps = [f"VTKHDF/Steps/{name}" for name in self.file["VTKHDF/Steps"]]
+        for name in ("t", *dates, *steps, *self.file["VTKHDF/CellData"]):
             self[name].resize(count, axis=0)
         if last is not None:
             self["t"][count - 1] = self["VTKHDF/Steps/Values"][count - 1] = last

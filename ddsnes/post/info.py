@@ -5,6 +5,7 @@ import numpy as np
 from ..arrays import Array
 from ..io import calendar, runs
 from ..io.result import Result, attribute, is_being_written, read
+from .shape import describe_shape
 
 FIELDS = ("u", "w", "s", "theta", "head", "temperature", "liquid_fraction")
 FLOWS = ("inflow_", "source", "rain", "evaporation", "runoff", "ponding")
@@ -15,7 +16,8 @@ def axes_of(result: Result) -> list[str]:
 
 
 def fields_of(result: Result) -> list[str]:
-    return [name for name in FIELDS if name in result]
+    fluxes = (f"flux_{axis}{face}" for face in ("", "_lower", "_upper") for axis in "xyz")
+    return [name for name in (*FIELDS, *fluxes) if name in result]
 
 
 def dates_of(result: Result, times: Array) -> Array | None:
@@ -47,15 +49,15 @@ def describe(result: Result) -> str:
         "status": status,
         "options": result.options,
         "grid": " x ".join(str(len(result[axis])) for axis in axes) + f" cells ({', '.join(axes)})",
+        **describe_shape(result, axes, result[fields_of(result)[0], 0]),
         "states": _quantity(result, "t", f"{len(t)}, from t = {t[0]:g} to {t[-1]:g}"),
     }
     if (moments := dates_of(result, t[[0, -1]])) is not None:
         lines["dates"] = " to ".join(calendar.as_text(moments))
     for name in fields_of(result):
         last = result[name, len(t) - 1]
-        lines[name] = (
-            _quantity(result, name, f"{last.min():.6g} to {last.max():.6g}") + " at the end"
-        )
+        extremes = f"{np.fmin.reduce(last, None):.6g} to {np.fmax.reduce(last, None):.6g}"
+        lines[name] = _quantity(result, name, extremes) + " at the end"
     times = result["steps/t"]
     lines["steps"] = str(len(times))
     if len(times):

@@ -1,5 +1,6 @@
 """Pictures of a field: profiles in 1D, maps in 2D, slices in 3D, and their animation."""
 
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ from ..io import calendar
 from ..io.result import Result
 from .canvas import figure, label
 from .info import axes_of, dates_of
+from .maps import maps, views_of
 
 MOST_PROFILES, MOST_FRAMES = 7, 120
 
@@ -25,19 +27,6 @@ def _when(result: Result, index: int) -> str:
     return f"t = {result['t', index]:.4g}" + ("" if units == "1" else f" {units}")
 
 
-def _views(result: Result, field: str, index: int) -> list[tuple[list[str], str, Any]]:
-    """Each panel's axes, title and values. In 3D, the planes through the middle."""
-    axes = axes_of(result)
-    if len(axes) < 3:
-        return [(axes, "", result[field, index])]
-    views = []
-    for place, cut in enumerate(axes[::-1]):
-        middle = len(result[cut]) // 2
-        values = result[(field, index, *[slice(None)] * place, middle)]
-        views.append(([a for a in axes if a != cut], f"{cut} = {result[cut, middle]:.3g}", values))
-    return views
-
-
 def _profile(panel: Any, result: Result, field: str, index: int, **style: Any) -> None:
     (axis,) = axes_of(result)
     pair = [(result[axis], label(result, axis)), (result[field, index], label(result, field))]
@@ -46,42 +35,31 @@ def _profile(panel: Any, result: Result, field: str, index: int, **style: Any) -
     panel.set(xlabel=x_label, ylabel=y_label)
 
 
-def _edges(centres: Any) -> tuple[float, float]:
-    half = (centres[1] - centres[0]) / 2 if len(centres) > 1 else 0.5
-    return centres[0] - half, centres[-1] + half
-
-
-def _maps(result: Result, field: str, index: int, limits: tuple[float, float]) -> Any:
-    views = _views(result, field, index)
-    size = (4.2, 3.9)
-    if len(views) == 1:
-        width, height = (np.ptp(_edges(result[axis])) for axis in views[0][0])
-        size = (6.2, 1 + 4.4 * np.clip(height / width, 0.35, 1))
-    picture = figure(columns=len(views), size=size)
-    panels = list(picture.axes)
-    for panel, (axes, title, values) in zip(panels, views, strict=True):
-        extent = [end for axis in axes for end in _edges(result[axis])]
-        ratio = (extent[1] - extent[0]) / (extent[3] - extent[2])
-        aspect = "equal" if 0.25 < ratio < 4 else "auto"
-        image = panel.imshow(values, origin="lower", extent=extent, aspect=aspect)
-        image.set_clim(*limits)
-        panel.set(xlabel=label(result, axes[0]), ylabel=label(result, axes[1]), title=title)
-    picture.colorbar(image, ax=panels, label=label(result, field), shrink=0.85)
+def _maps(result: Result, field: str, index: int, limits: tuple[float, float], arrows: bool) -> Any:
+    picture = maps(result, field, index, limits, arrows)
     picture.suptitle(_when(result, index))
     return picture
 
 
 def _limits(result: Result, field: str, indices: list[int]) -> tuple[float, float]:
-    shown = [(v.min(), v.max()) for i in indices for *_, v in _views(result, field, i)]
-    low, high = np.min(shown), np.max(shown)
+    """Of the cells that are shown, and are inside the body."""
+    low, high = np.inf, -np.inf
+    for index, view in product(indices, views_of(result)):
+        values = result[(field, index, *view.cut)]
+        low, high = (
+            np.fmin.reduce(values, None, initial=low),
+            np.fmax.reduce(values, None, initial=high),
+        )
+    if low > high:
+        raise InputError("the planes through the middle meet no active cell. Use ParaView.")
     return (low, high) if low < high else (low - 0.5, high + 0.5)
 
 
-def state(result: Result, field: str, time: float | None) -> Any:
+def state(result: Result, field: str, time: float | None, arrows: bool = False) -> Any:
     t = result.t
     index = len(t) - 1 if time is None else int(np.abs(t - time).argmin())
     if len(axes_of(result)) > 1:
-        return _maps(result, field, index, _limits(result, field, [index]))
+        return _maps(result, field, index, _limits(result, field, [index]), arrows)
     from matplotlib import colormaps
 
     picture = figure(size=(6.6, 4.2))
@@ -92,7 +70,7 @@ def state(result: Result, field: str, time: float | None) -> Any:
     return picture
 
 
-def animate(result: Result, field: str, path: Path) -> None:
+def animate(result: Result, field: str, path: Path, arrows: bool = False) -> None:
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from PIL import Image  # matplotlib depends on it
 
@@ -101,7 +79,7 @@ def animate(result: Result, field: str, path: Path) -> None:
     frames = []
     for index in indices:
         if len(axes := axes_of(result)) > 1:
-            picture = _maps(result, field, index, (low, high))
+            picture = _maps(result, field, index, (low, high), arrows)
         else:
             picture = figure()
             _profile(picture.axes[0], result, field, index)

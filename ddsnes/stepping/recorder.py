@@ -16,11 +16,13 @@ from ..io.layout import Layout
 from ..io.store import Store
 from ..laws.law import U, W
 from ..options.given import Options
+from ..options.topics.geometry import CURVATURES
 from ..parallel import total
 from ..petsc import MPI, PETSc
 from ..schemes.request import Record
 from ..series import start_date
 from .archive import Archive
+from .fluxes import evaluate_at, flux_fields, flux_groups
 from .ledger import Ledger
 from .probes import Probes
 
@@ -32,16 +34,21 @@ class Recorder:
 
     def __init__(self, residual: Residual, ledger: Ledger, options: Options, command: str) -> None:
         self._residual, self._ledger, self._command = residual, ledger, command
-        self._options, grid = options, residual.grid
+        self._options, self._groups = options, flux_groups(residual.medium.model.axes)
         self._known = list(residual.fields(np.zeros(0, np.intp)))
-        chosen = options.get("output_fields", self._known)
-        self._chosen = [choose("output field", name, self._known) for name in dict.fromkeys(chosen)]
-        self._probes = Probes(grid, options.get("observe", []))
+        self._chosen = self._fields_named(options.get("output_fields", ["all"]))
+        self._probes = Probes(residual.medium, options.get("observe", []))
         self._rows: dict[str, list[Any]] = defaultdict(list)
         self._columns = ["t", "dt", "iterations", "linear_iterations", *ledger.columns]
         self._steps: list[list[float]] = []
         self._records: list[tuple[float, ...]] = []
         self.record_count = 0
+
+    def _fields_named(self, words: Sequence[str]) -> list[str]:
+        groups = {"all": self._known} | self._groups
+        groups |= {name: [name] for names in groups.values() for name in names}
+        names = (name for word in words for name in groups[choose("output field", word, groups)])
+        return list(dict.fromkeys(names))
 
     def open(self) -> Archive:
         options, grid, layout = self._options, self._residual.grid, self._layout()
@@ -62,12 +69,15 @@ class Recorder:
         rate = f"{amount} {time}-1" if model.physics.units else "1"
         steps = {name: rate if name.startswith("flux_") else amount for name in self._columns}
         steps.update(t=time, dt=time, iterations="1", linear_iterations="1")
+        per_area = f"{model.physics.amount_unit(1)} {time}-1" if model.physics.units else "1"
+        units |= {name: per_area for names in self._groups.values() for name in names}
         tables = {
             "steps": steps,
             "iterations": dict.fromkeys(("index", "step", *Record._fields), "1"),
         }
         if len(self._probes.points):
-            tables["observations"] = {"t": time} | {name: units[name] for name in self._known}
+            observed = [*self._known, *self._groups["flux"]]
+            tables["observations"] = {"t": time} | {name: units[name] for name in observed}
         versions = {
             "ddsnes": __version__,
             "python": platform.python_version(),
@@ -79,7 +89,7 @@ class Recorder:
         }
         return Layout(
             axes={name: grid.centres(a) for a, name in enumerate(model.axes)},
-            ends=grid.ends,
+            edges={name: grid.edges(a) for a, name in enumerate(model.axes)},
             length_unit=length,
             time_unit=time,
             fields={name: units[name] for name in self._chosen},
@@ -89,6 +99,8 @@ class Recorder:
             compression=self._options.get("output_compression", 0),
             attributes={
                 "options": self._command,
+                "geometry": list(CURVATURES)[grid.curvature],
+                "tilt": float(model.problem.tilt or 0),
                 "versions": ", ".join(f"{name} {number}" for name, number in versions.items()),
                 **({"start_date": date} if (date := start_date(model.series())) else {}),
             },
@@ -119,10 +131,21 @@ class Recorder:
         if len(self._probes.points):
             self._rows["observations/t"].append(row[0])
             fields = self._residual.fields(self._probes.cells)
-            shares = np.concatenate([self._probes.share(values) for values in fields.values()])
-            sums = np.reshape(total(self._residual.grid.comm, shares), (len(fields), -1))
-            for name, values in zip(fields, sums, strict=True):
+            shares = [*map(self._probes.share, fields.values())]
+            shares += self._probes.flux_shares(self._residual.cells.q)
+            sums = total(self._residual.grid.comm, np.concatenate(shares))
+            names = [*fields, *self._groups["flux"]]
+            for name, values in zip(names, np.reshape(sums, (len(names), -1)), strict=True):
                 self._rows[f"observations/{name}"].append(values)
+
+    def _state(self, numbers: dict[str, float], step_ended: bool) -> dict[str, Array]:
+        residual = self._residual
+        fields = {name: residual.grid.inner(values) for name, values in residual.fields().items()}
+        if any(name not in fields for name in self._chosen):
+            if not step_ended:
+                evaluate_at(residual, numbers["t"], numbers["dt"])
+            fields |= flux_fields(residual)
+        return {name: fields[name] for name in self._chosen}
 
     def commit(
         self,
@@ -139,10 +162,7 @@ class Recorder:
         ):
             columns = np.reshape(table, (-1, len(names))).T
             rows |= {f"{group}/{name}": column for name, column in zip(names, columns, strict=True)}
-        state = None
-        if with_state:
-            fields = self._residual.fields()
-            state = {name: self._residual.grid.inner(fields[name]) for name in self._chosen}
+        state = self._state(numbers, bool(self._steps) and not provisional) if with_state else None
         numbers = numbers | {"records": self.record_count}
         self.archive.commit(status, rows, numbers, arrays, state, provisional)
         self._rows.clear()
