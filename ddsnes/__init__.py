@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from .boundary.atmospheric import Atmospheric
     from .boundary.dirichlet import Dirichlet, Hydrostatic
     from .boundary.drainage import FreeDrainage
+    from .boundary.exchange import Exchange
     from .boundary.flux import Flux
     from .boundary.periodic import Periodic
     from .boundary.robin import Robin
@@ -38,6 +39,7 @@ _MODULES = {
     "boundary.atmospheric": "Atmospheric",
     "boundary.dirichlet": "Dirichlet Hydrostatic",
     "boundary.drainage": "FreeDrainage",
+    "boundary.exchange": "Exchange",
     "boundary.flux": "Flux",
     "boundary.periodic": "Periodic",
     "boundary.robin": "Robin",
@@ -66,6 +68,7 @@ __all__ = [
     "Atmospheric",
     "BrooksCorey",
     "Dirichlet",
+    "Exchange",
     "Flux",
     "FreeDrainage",
     "Gardner",

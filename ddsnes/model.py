@@ -7,8 +7,10 @@ import numpy as np
 
 from .arrays import Array
 from .boundary.condition import Condition
+from .boundary.exchange import Transfer
 from .boundary.flux import Flux
 from .boundary.periodic import Periodic
+from .boundary.robin import Robin
 from .errors import InputError, choose
 from .laws.material import law_of
 from .physics.choice import physics_of
@@ -117,6 +119,8 @@ class Model:
             raise InputError(f"the {side} side's {kind} does not apply to {physics.title}.")
         if (only := physics.only_side(condition, self.axes)) and side not in (only, EXPOSED):
             raise InputError(f"{kind} belongs on the {only} side, not the {side}.")
+        if isinstance(condition, Robin) and condition.u is not None:
+            return Transfer(condition.coefficient, condition.u, where=condition.where)
         return physics.completed(condition)
 
     def values(self) -> Iterator[Value]:

@@ -4,11 +4,11 @@ import copy
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from numbers import Real
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from .arguments import as_float, require_form
 from .arrays import Array, Function
 from .boundary.condition import Condition
 from .boundary.periodic import Periodic
@@ -23,6 +23,12 @@ if TYPE_CHECKING:
 CellData = float | Function | Array | str | os.PathLike[str]
 Edges = Sequence[float] | Array | str | os.PathLike[str]
 Boundary = Condition | Periodic | Sequence[Condition]
+FORMS = {
+    "flux": ("x, u", "x, t, u"),
+    "flux_derivative": ("x, u", "x, t, u"),
+    "source_derivative": ("x, t, u",),
+    "exact": ("x, t",),
+}
 
 
 class InitialU(NamedTuple):
@@ -51,7 +57,7 @@ class Region:
 
 @dataclass(kw_only=True)
 class Problem:
-    """u_t + div flux(x, u) = div(diffusion grad w) + source(x, t, u), with w in phi(u).
+    """u_t + div flux(x, [t,] u) = div(diffusion grad w) + source(x, t, u), with w in phi(u).
 
     Functions take and return whole arrays; x[0], x[1] and x[2] are the coordinates. Sides that
     `boundary` leaves out are closed. `domain`, and all from `cells` on, are defaults for the
@@ -118,11 +124,17 @@ def require_sound(problem: Problem) -> None:
     regions, source = problem.regions, problem.source
     if not (isinstance(regions, Sequence) and all(isinstance(r, Region) for r in regions)):
         raise InputError("regions must be a list of Region.")
-    for name in ("flux", "flux_derivative", "source_derivative", "exact"):
-        if not (getattr(problem, name) is None or callable(getattr(problem, name))):
-            raise InputError(f"{name} must be a function.")
-    if not (source is None or callable(source) or isinstance(source, Real)):
-        raise InputError("source must be a number or a function of (x, t, u).")
+    for name, forms in FORMS.items():
+        if (function := getattr(problem, name)) is not None:
+            require_form(function, name, *forms)
+    if callable(source):
+        require_form(source, "source", "x, t, u")
+    elif source is not None:
+        as_float(source, "source", "a number or a function of (x, t, u)")
+
+
+def takes_t(flux: Function) -> bool:
+    return require_form(flux, "flux", *FORMS["flux"]) == "x, t, u"
 
 
 def materials_of(problem: Problem) -> list[Material]:

@@ -11,6 +11,7 @@ import numpy as np
 
 from .arrays import Array, Function
 from .errors import InputError, SolverError, choose
+from .geometry.body import lay_out
 from .options.ambient import gather
 from .options.database import entries
 from .options.given import Options
@@ -22,9 +23,11 @@ from .petsc import MPI, option_was_used, options_in_force, require_one_job
 from .problem import Problem
 from .schemes.types import heeded_only, petsc_names
 from .stepping import checks, coupling
-from .stepping.assembly import SAME_TIME, assemble, lay_out, with_defaults
+from .stepping.assembly import assemble, with_defaults
 from .stepping.keeper import Keeper
+from .stepping.plausible import warn_of_u_given_as_w
 from .stepping.stop import StopRequest
+from .stepping.timetable import SAME_TIME
 
 if TYPE_CHECKING:
     from .io.result import Result
@@ -93,6 +96,7 @@ class Simulation:
                 self._unused = warn_of_unread(self.snes, options.words)
                 if "restart" not in options:
                     self._stepper.start(self._stepper.residual.medium.initial_state(self._load))
+                    warn_of_u_given_as_w(self._stepper.residual, options.get("t_end"))
                 self._keeper = Keeper(self._stepper, options, stop)
                 self._keeper.open(cleanup, records)
             self._cleanup = cleanup.pop_all()

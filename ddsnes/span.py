@@ -1,16 +1,16 @@
 """The stretch of time that one step covers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from typing import Protocol
 
-# From the ends of a stretch of time to the times and weights of a function's mean over it.
-Quadrature = Callable[[float, float], Sequence[tuple[float, float]]]
 JUST_BEFORE = 1 - 2e-13  # times closer than half of this are one to the clock
 
 
-def gauss(start: float, stop: float) -> list[tuple[float, float]]:
-    """The three-point rule."""
-    middle, reach = (start + stop) / 2, 0.15**0.5 * (stop - start)
-    return [(middle - reach, 5 / 18), (middle, 8 / 18), (middle + reach, 5 / 18)]
+class Quadrature(Protocol):
+    earliest: float  # before this time, functions of t are taken at it
+
+    def __call__(self, start: float, stop: float) -> Sequence[tuple[float, float]]:
+        """The times and weights of a function's mean over a stretch of time."""
 
 
 class Span:
@@ -41,7 +41,7 @@ class Span:
         """When a function is held. A jump that the step lands on belongs to the next one."""
         if self.quadrature is None:
             return self.stop
-        return max(self.stop * JUST_BEFORE, (self.start + self.stop) / 2)
+        return max(self.stop * JUST_BEFORE, (self.start + self.stop) / 2, self.quadrature.earliest)
 
     def nodes(self) -> Sequence[tuple[float, float]]:
         """Times and weights for a function's mean over the step."""

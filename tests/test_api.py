@@ -20,8 +20,8 @@ print(ddsnes.solve(problem, cells=5, dt=1, t_end=1)["u", -1, 0], sys.argv[1:])
 
 
 def test_public_names_are_kept_for_good():
-    names = """Atmospheric BrooksCorey Dirichlet Flux FreeDrainage Gardner Ground Haverkamp
-    Hydrostatic
+    names = """Atmospheric BrooksCorey Dirichlet Exchange Flux FreeDrainage Gardner Ground
+    Haverkamp Hydrostatic
     InputError Periodic Phi Problem Region Result Robin Seepage Series Simulation
     Sink SoilProblem SolverError StefanProblem Stopped VanGenuchten attach read_series solve"""
     assert ddsnes.__all__ == names.split()

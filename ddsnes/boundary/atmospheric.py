@@ -25,8 +25,8 @@ class Atmospheric(Condition):
 
     rain: Value = 0.0
     evaporation: Value = 0.0
-    max_ponding: float = field(default=0.0, kw_only=True)
-    limiting_head: float | None = field(default=None, kw_only=True)
+    max_ponding: float = field(default=0.0, kw_only=True, metadata={"form": ""})
+    limiting_head: float | None = field(default=None, kw_only=True, metadata={"form": ""})
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -39,6 +39,7 @@ class Atmospheric(Condition):
 
 class Surface(Patch):
     kernel = sides.Surface
+    averages = True
     remembers = ("ponded", "taken")
 
     def prepare(self) -> None:

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, ClassVar
 
+from ..arguments import as_float, require_form
 from ..arrays import Function
-from ..errors import InputError, require
-from ..series import Series, Value
-from ..signals import Signal
+from ..series import Value
+from ..signals import Signal, checked
 from ..span import Span
 
 if TYPE_CHECKING:
@@ -17,16 +17,20 @@ if TYPE_CHECKING:
 class Condition:
     """`where(x)` picks a part of the side. Later conditions on a side cover earlier ones."""
 
-    where: Function | None = field(default=None, kw_only=True)
+    where: Function | None = field(default=None, kw_only=True, metadata={"form": "x"})
 
     def __post_init__(self) -> None:
+        """A field is a value that may change in time, unless its metadata gives it a `form`:
+        that of a function, or "" for a number."""
         for item in fields(self):
             value, name = getattr(self, item.name), f"{type(self).__name__}'s {item.name}"
-            if not (value is None or callable(value) or isinstance(value, Series)):
-                try:
-                    require(name, value)
-                except TypeError:
-                    raise InputError(f"{name} must be a number, a Series or a function.") from None
+            if value is None and item.default is None:
+                continue
+            if form := item.metadata.get("form"):
+                require_form(value, name, form)
+            else:
+                convert = checked if form is None else as_float
+                object.__setattr__(self, item.name, convert(value, name))
 
 
 class Patch:
@@ -37,6 +41,7 @@ class Patch:
 
     kernel: ClassVar[Any]
     remembers: ClassVar[tuple[str, ...]] = ()  # the kernel's arrays that a checkpoint must hold
+    averages: ClassVar[bool] = False  # whether a step takes its values' means, and not their ends
     yields: ClassVar[bool] = False  # whether an outflow stops when its cell has nothing left
 
     def __init__(self, condition: Any, place: "Place") -> None:

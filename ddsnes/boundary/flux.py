@@ -19,7 +19,7 @@ class Flux(Condition):
 
 class Given(Patch):
     kernel = sides.Given
-    yields = True
+    averages = yields = True
 
     def prepare(self) -> None:
         self._inflow = self.signal(self.condition.inflow, "a boundary flux")

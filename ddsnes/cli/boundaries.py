@@ -7,6 +7,7 @@ from typing import Any
 from ..boundary.atmospheric import Atmospheric
 from ..boundary.dirichlet import Dirichlet, Hydrostatic
 from ..boundary.drainage import FreeDrainage
+from ..boundary.exchange import Drain, Radiation
 from ..boundary.flux import Flux
 from ..boundary.periodic import Periodic
 from ..boundary.robin import Robin
@@ -33,12 +34,19 @@ PLAIN: Kinds = {
     "dirichlet": (":W", Dirichlet),
     "u": (":U", lambda u: Dirichlet(u=u)),
     "robin": (":COEFFICIENT:AMBIENT", Robin),
+    "robin_u": (":COEFFICIENT:U", lambda coefficient, u: Robin(coefficient, u=u)),
 }
-HEAT: Kinds = {"temperature": (":T", Dirichlet), "robin": PLAIN["robin"]}
+HEAT: Kinds = {
+    "temperature": (":T", Dirichlet),
+    "robin": PLAIN["robin"],
+    "radiation": (":EMISSIVITY:COEFFICIENT:AMBIENT", Radiation),
+}
 SOIL: Kinds = {
     "head": (":H", Dirichlet),
     "hydrostatic": (":Z", Hydrostatic),
     "seepage": ("", Seepage),
+    "robin": (":COEFFICIENT:H", Robin),
+    "drain": (":COEFFICIENT:H", Drain),
     "atmospheric": (":RAIN:EVAPORATION", Atmospheric),
 }
 
@@ -97,6 +105,8 @@ def _side(option: str, text: str, physics: Physics, options: Options) -> Any:
         surface = {}
         if kind == "atmospheric":
             surface = options.pick(max_ponding="max_ponding", limiting_head="limiting_head")
+        if kind == "radiation":
+            surface = {"in_kelvin": physics.units.get("temperature") == "K"}
         where = Extent(extents) if extents else None
         conditions.append(replace(make(*arguments, **surface), where=where))
     return conditions

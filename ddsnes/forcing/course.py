@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Array
 from . import panels
-from .lattice import HAIR, survey
+from .lattice import HAIR, lattice, survey
 from .sampler import Sampler
 from .samples import Pieces, Samples, size
 
@@ -15,8 +15,10 @@ from .samples import Pieces, Samples, size
 # to a cycle. A held value is known only at the ends of steps: about 50.
 BEND, HELD_BEND = 0.1, 0.003
 SHORTEST_STEP = 1e-9  # of the run; bends within less are left to the error control
-# A look may take this many samples, and values in all, or else four times its first lattice.
+# A look may take this many samples, and values in all, or else ten times its first lattice.
 MOST_SAMPLES, MOST_VALUES = 2e6, 1e9
+FAINT = 1e-9  # of the mean excursion: a change that makes no difference to the run
+STEEP = 1e12  # the growth in a doubling of t that tells a bell's tail from a power of t
 
 
 @dataclass(frozen=True)
@@ -25,12 +27,15 @@ class Course:
     jumps: Array
     knots: Array  # between them it is close to a straight line
     unseen: float | None  # pulses shorter than this seem to exist, and may have been missed
+    onset: float  # until then it changes faintly at most
+    has_tail: bool  # whether it does change before then, as the tail of a bell does
 
 
 def follow(sampler: Sampler, held: bool, t_end: float, shortest: float, named: Array) -> Course:
     """Collective. `named` are ascending times within the run at which the forcing may jump."""
-    most = max(min(MOST_SAMPLES, MOST_VALUES / sampler.points), 5 * t_end / shortest)
-    samples, spiky = survey(sampler, t_end, shortest, named, most / 2)
+    samples = lattice(sampler, t_end, shortest)
+    most = max(min(MOST_SAMPLES, MOST_VALUES / sampler.cost()), 10 * sampler.count)
+    samples, spiky = survey(samples, named, most / 2)
     breaks = np.array([named * (1 - HAIR), named * (1 + HAIR)])
     samples.add(breaks)
     bend = HELD_BEND if held else BEND
@@ -42,7 +47,15 @@ def follow(sampler: Sampler, held: bool, t_end: float, shortest: float, named: A
     # Of two adjacent floats, the one with fewer digits is the one that the user wrote.
     times = [min(pair, key=lambda t: len(repr(t))) for pair in jumps[::-1].T.tolist()]
     unseen = samples.gap if spiky or not fitted.resolved else None
-    return Course(fitted.starts[1:], np.array(times), knots, unseen)
+    return Course(fitted.starts[1:], np.array(times), knots, unseen, *_onset(samples))
+
+
+def _onset(samples: Samples) -> tuple[float, bool]:
+    times, change = samples.times, size(samples.values - samples.values[:, :1])
+    # A pulse that the lattice has missed adds nothing to the mean excursion.
+    last = max(int(np.argmax(change > FAINT * max(samples.spread, FAINT * change.max()))) - 1, 0)
+    halfway = change[np.searchsorted(times, times[last] / 2)]
+    return float(times[last]), bool(change[last] > STEEP * halfway)
 
 
 def _between(samples: Samples, breaks: Array) -> tuple[Array, Array]:

@@ -16,28 +16,33 @@ FINER = 4
 STRIKING = 0.1  # of the mean excursion; a source that moves over cells flickers by less
 
 
-def survey(
-    sampler: Sampler, t_end: float, shortest: float, named: Array, most: float
-) -> tuple[Samples, bool]:
-    """Samples less than `shortest` apart, and whether pulses may still lie between them.
+def lattice(sampler: Sampler, t_end: float, shortest: float) -> Samples:
+    """Samples that are less than `shortest` apart."""
+    gap = min(shortest, t_end / 8) / (1 + JITTER)
+    times = np.arange(1, t_end / gap + 1)
+    times = (times + _shifts(times.shape)) * gap
+    times = np.r_[HAIR * t_end, times[times < (1 - 2 * HAIR) * t_end], (1 - HAIR) * t_end]
+    return Samples(sampler, times, sampler(times))
+
+
+def _shifts(shape: tuple[int, ...]) -> Array:
+    return JITTER * (np.random.default_rng(0).random(shape) - 0.5)
+
+
+def survey(samples: Samples, named: Array, most: float) -> tuple[Samples, bool]:
+    """A finer lattice if one is needed, and whether pulses may still lie between its samples.
 
     A sample that stands out alone has hit a pulse that others like it could slip past. The
     lattice is then made finer, up to `most` samples, unless the pulse is at a `named` time.
     """
-    random = np.random.default_rng(0)
-    gap = min(shortest, t_end / 8) / (1 + JITTER)
-    times = np.arange(1, t_end / gap + 1)
-    times = (times + JITTER * (random.random(times.size) - 0.5)) * gap
-    times = np.r_[HAIR * t_end, times[times < (1 - 2 * HAIR) * t_end], (1 - HAIR) * t_end]
-    samples = Samples(sampler, times, sampler(times))
     while True:
         lonely = _has_spike(samples, named)
         if not (lonely or _starts_with_spike(samples, named)) or FINER * samples.times.size > most:
             return samples, lonely
         times = samples.times
-        shifts = JITTER * (random.random((FINER - 1, times.size - 1)) - 0.5)
+        shifts = _shifts((FINER - 1, times.size - 1))
         samples.add(times[:-1] + np.diff(times) * (np.arange(1, FINER)[:, None] + shifts) / FINER)
-        samples = Samples(sampler, samples.times, samples.values)
+        samples = Samples(samples.sampler, samples.times, samples.values)
 
 
 def _has_spike(samples: Samples, named: Array) -> bool:

@@ -4,13 +4,14 @@ import math
 import warnings
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
 from ..parallel import Comm
-from .course import follow
+from .course import Course, follow
 from .lattice import HAIR
 from .sampler import Forcing, Sampler
 
@@ -30,42 +31,60 @@ class Outlook:
 
     Every pulse that lasts `shortest` or longer is seen, and so is any between `breakpoints`.
     `jumps` are the ascending times at which a forcing jumps, with the breakpoints.
+
+    No function is asked for a time before `earliest`. In an empty body, the far tail of a bell
+    would else be followed through hundreds of powers of ten, and from below the least float.
     """
 
     def __init__(
         self,
-        forcings: Iterable[Forcing],
         ends: Array,
         comm: Comm,
         t_end: float,
         shortest: float | None = None,
         breakpoints: Sequence[float] = (),
     ) -> None:
-        shortest = shortest or SHORTEST_PULSE * t_end
-        if shortest < FINEST * t_end:
+        self._ends, self._comm, self._t_end = ends, comm, t_end
+        self._shortest = shortest or SHORTEST_PULSE * t_end
+        if self._shortest < FINEST * t_end:
             raise InputError(
                 f"-shortest_pulse must be at least {FINEST * t_end:g} in a run of this length. "
                 "Name the starts and ends of shorter pulses with -breakpoints."
             )
-        named = np.array(_distinct(breakpoints, t_end))
-        jumps, edges = [named], [named]
-        self._knots: list[list[float]] = []
+        self._named = np.array(_distinct(breakpoints, t_end))
+        self._seen: dict[str, tuple[Any, Course]] = {}
+        self.watch(())
+
+    def watch(self, forcings: Iterable[Forcing]) -> None:
+        """Look ahead at these, in place of any before."""
+        earlier, seen, t_end = self._seen, {}, self._t_end
         for forcing in forcings:
-            if not (sampler := Sampler(forcing, ends, comm)).points:
-                continue
-            course = follow(sampler, forcing.held, t_end, shortest, named)
-            if course.unseen:
-                warnings.warn(
-                    f"{forcing.name} changes within less than {course.unseen:.2g} in t, so some "
-                    "of what it does may be missed. Give a smaller -shortest_pulse, name the "
-                    "times with -breakpoints, or use a Series.",
-                    stacklevel=2,
-                )
-            jumps.append(course.jumps)
-            edges.append(course.edges)
-            self._knots.append([0.0, *_distinct(course.knots, t_end), t_end])
-        self.jumps = _distinct(np.concatenate(jumps), t_end)
-        self._edges = [0.0, *_distinct(np.concatenate(edges), t_end), t_end]
+            origin, course = earlier.get(forcing.name, (None, None))
+            if course is None or origin is not forcing.origin:
+                course = self._follow(forcing)
+            if course is not None:
+                seen[forcing.name] = forcing.origin, course
+        self._seen, courses = seen, [course for _, course in seen.values()]
+        self.jumps = _distinct(np.hstack([self._named, *(c.jumps for c in courses)]), t_end)
+        edges = _distinct(np.hstack([self._named, *(c.edges for c in courses)]), t_end)
+        self.earliest = 0.0
+        if any(course.has_tail for course in courses):
+            self.earliest = min([*(course.onset for course in courses), *self._named[:1].tolist()])
+        self._edges = [0.0, *edges, t_end]
+        self._knots = [[0.0, *_distinct(course.knots, t_end), t_end] for course in courses]
+
+    def _follow(self, forcing: Forcing) -> Course | None:
+        if not (sampler := Sampler(forcing, self._ends, self._comm)).points:
+            return None
+        course = follow(sampler, forcing.held, self._t_end, self._shortest, self._named)
+        if course.unseen:
+            warnings.warn(
+                f"{forcing.name} changes within less than {course.unseen:.2g} in t, so some of "
+                "what it does may be missed. Give a smaller -shortest_pulse, name the times with "
+                "-breakpoints, or use a Series.",
+                stacklevel=2,
+            )
+        return course
 
     def limit(self, t: float) -> float:
         """The latest end of a step from t within which every forcing is close to straight."""
@@ -77,8 +96,21 @@ class Outlook:
                 latest = min(latest, knots[i] + share * (knots[i + 1] - knots[i]))
         return latest
 
-    def nodes(self, start: float, stop: float) -> list[tuple[float, float]]:
+    def with_stops(self, landings: Array) -> Array:
+        """The ascending landings, with more between them wherever a step would pass the limit."""
+        if all(len(knots) == 2 for knots in self._knots):
+            return landings
+        times = [0.0]
+        for landing in landings.tolist():
+            while (stop := self.limit(times[-1])) < landing * (1 - 4 * HAIR):
+                times.append(min(stop, (times[-1] + landing) / 2))
+            times.append(landing)
+        return np.array(times[1:])
+
+    def __call__(self, start: float, stop: float) -> list[tuple[float, float]]:
         """Times within a step, each with its weight in a forcing's mean over the step."""
+        if stop <= self.earliest:
+            return [(self.earliest, 1.0)]
         edges, tau = self._edges, stop - start
         hair = min(4 * HAIR * stop, tau / 4)
         last = min(bisect_left(edges, stop - hair), len(edges) - 1)

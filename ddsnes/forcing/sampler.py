@@ -18,13 +18,15 @@ CHUNK = 2**18  # values that are held at once
 class Forcing:
     """`function(t)` gives values at a rank's points `x`, of which it may have none.
 
-    A value that is `held` is sampled once a step. The others are averaged over it.
+    A value that is `held` is sampled once a step. The others are averaged over it. `origin` is the
+    user's own function, by which a later look knows that it has seen this one.
     """
 
     name: str
     function: Callable[[float], Any]
     x: Array
     held: bool = False
+    origin: Any = None
 
 
 class Sampler:
@@ -38,8 +40,14 @@ class Sampler:
         x = forcing.x.reshape(len(ends), -1)
         phase = 2 * np.pi * (WAVES[: len(x)] / (ends[:, 1] - ends[:, 0])) @ (x - ends[:, :1])
         self._weights = 2 + np.array([np.cos(phase), np.sin(phase)])
+        self._whole = self._weights.sum(axis=1)
         self.points = int(total(comm, [phase.size])[0])
         self.count = 0  # of the times sampled so far
+        self._values = 0  # that the function has given
+
+    def cost(self) -> float:
+        """The mean number of values that a sample has needed, on all ranks. Collective."""
+        return max(total(self._comm, [self._values])[0] / self.count, 1)
 
     def __call__(self, times: Array) -> Array:
         """Two rows, with a column for each time. Collective."""
@@ -57,8 +65,9 @@ class Sampler:
     def _sums(self, times: list[float]) -> Array:
         values = [self._value(t) for t in times]
         if all(type(value) is float for value in values):
-            return np.outer(self._weights.sum(axis=1), np.array(values))
+            return np.outer(self._whole, np.array(values))
         block = np.empty((len(times), *self._shape))
+        self._values += block.size
         for row, value in enumerate(values):
             block[row] = value
         block[~np.isfinite(block)] = 0

@@ -4,25 +4,39 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, Function
 from ..laws.law import DU, U
+from ..problem import takes_t
+from ..span import Span
 from .godunov import Godunov
 from .medium import Medium
 
 
 class Advection:
+    """An F that depends on t is held at the step's end."""
+
+    varies = True
+
     def __init__(self, cells: Any, medium: Medium) -> None:
         problem, grid = medium.model.problem, medium.grid
         assert problem.flux is not None
         cells.need_flux_slopes()
         self._cells, self._medium = cells, medium
         self._fluxes, self._faces = [], []
+        flux, derivative = problem.flux, problem.flux_derivative
+        flux, derivative = self._at_present(flux), derivative and self._at_present(derivative)
         for axis in range(grid.dim):
             area = medium.open_area(axis)
             above = np.flatnonzero(area)
             unit = medium.laws[0].u_scale
-            self._fluxes.append(Godunov(problem.flux, problem.flux_derivative, axis, unit))
+            self._fluxes.append(Godunov(flux, derivative, axis, unit))
             self._faces.append((above, area[above], grid.positions(above, axis, 0)))
+
+    def _at_present(self, function: Function) -> Function:
+        return (lambda x, u: function(x, self._t, u)) if takes_t(function) else function
+
+    def begin(self, span: Span) -> None:
+        self._t = span.end
 
     def __call__(self) -> None:
         cells, strides = self._cells, self._medium.grid.strides

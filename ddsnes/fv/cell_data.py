@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..arguments import require_form
 from ..arrays import Array, spread
 from ..errors import InputError
 from ..problem import CellData
@@ -39,6 +40,7 @@ class Loader:
             what = f"{what} in {data}"
             values = self._from_file(os.fspath(data), what, quantity)
         elif callable(data):
+            require_form(data, what, "x")
             values = spread(data(grid.points()), grid.shape, what)
         elif np.ndim(data):
             values = _block(np.asarray(data), what, grid)

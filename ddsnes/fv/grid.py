@@ -156,6 +156,11 @@ class Grid:
         edges[-1] = self.ends[axis, 1]
         return edges
 
+    def own_edges(self) -> list[Array]:
+        """Of the rank's cells, along each axis."""
+        parts = enumerate(self.block[::-1])
+        return [self.edges(a)[part.start : part.stop + 1] for a, part in parts]
+
     def centres(self, axis: int) -> Array:
         """Of all cells along an axis: the midpoints between their edges."""
         marks = self.marks[axis]

@@ -5,13 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, Function, spread
+from ..arrays import Array, Function
 from ..errors import InputError
 from ..laws.law import U
 from ..model import Model
 from ..parallel import together, total
 from ..problem import InitialU, WaterTable
+from ..shares import shares
 from . import transfer
+from .borders import offsets
 from .cell_data import Loader
 from .grid import Grid
 
@@ -91,16 +93,21 @@ class Medium:
             area, half = self.open_area(axis), self.resistance(axis)
             after = np.flatnonzero(area * (self.material != np.roll(self.material, stride)))
             pair = np.c_[after, after - stride]
-            rise = self.model.gravity[axis] * self.grid.half_widths(axis)[pair]
+            # The border may lie off the face, within either cell and at that cell's coefficient.
+            widths, offset = self.grid.half_widths(axis)[pair], offsets(self, axis, after)
+            holder = np.where(offset > 0, *(half[pair] / widths).T)
+            moved = np.c_[-offset, offset]
+            resistance = half[pair] + moved * np.where(np.isfinite(holder), holder, 0)[:, None]
+            rise = self.model.gravity[axis] * (widths + moved)
             seams.append(np.c_[np.full(after.size, axis), after])
-            halves.append(np.c_[area[after, None] / half[pair], rise])
+            halves.append(np.c_[area[after, None] / resistance, rise])
         return np.concatenate(seams), np.concatenate(halves)
 
     def covered(self, where: Function | None, what: str) -> Array:
         """The share of each of the rank's cells that is active and that `where` covers."""
         grid = self.grid
-        inside = spread(where(grid.points()) if where else 1, grid.shape, what) != 0
-        return (inside & (grid.inner(self.material) >= 0)).astype(float)
+        share = shares([where], what, grid.own_edges(), grid.cells, grid.curvature)[0]
+        return share * (grid.inner(self.material) >= 0)
 
     def in_range(self, u: Array) -> tuple[Array, Array | float]:
         """u raised to its least value, and the derivative of that by u.

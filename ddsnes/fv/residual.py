@@ -73,7 +73,7 @@ class Residual:
             [term.kernel for term in terms],
             np.c_[grid.halo[0], grid.halo[0] + 1],
         )
-        self._all_parts: list[Any] = [*found, *terms]
+        self._all_parts: list[Any] = [*found, *terms, *([advection] if advection else [])]
         self._varying = [part for part in self._all_parts if part.varies]
         self._waiting = self._all_parts  # for the step's values
 

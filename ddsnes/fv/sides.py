@@ -7,11 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, Function, spread
-from ..boundary.condition import Condition, Patch
-from ..laws.law import K, U
+from ..arrays import Array, Function
+from ..boundary.condition import Patch
+from ..laws.law import DH, K, U
 from ..model import EXPOSED
+from ..shares import owner_among, shares
 from .advection import Advection
+from .grid import Grid
 from .medium import Medium
 
 
@@ -58,6 +60,16 @@ class Place:
         """compute(law, *arrays) for the faces of each law in turn."""
         return self.medium.each_law(self.medium.material[self.cells], compute, *arrays)
 
+    def state(self, s: Array) -> Array:
+        """Of each face's law, at its own s."""
+        laws = self.medium.laws
+        if len(laws) == 1:
+            return laws[0].state(s)
+        material, state = self.medium.material[self.cells], np.zeros((DH + 1, s.size))
+        for index in np.unique(material):
+            state[: laws[index].rows, material == index] = laws[index].state(s[material == index])
+        return state
+
     def hold(self, faces: Any, potential: Array, u: Array | None = None) -> None:
         """Hold a kernel's faces at a potential, and at u where that tells more."""
         law = self.medium.laws[0]
@@ -95,7 +107,9 @@ def patches(
                 if model.physics.only_side(condition, model.axes) in (None, looks)
             }
             x = medium.grid.positions(cells, axis, end)
-            for index, share in zip(fitting, _shares([*fitting.values()], x), strict=True):
+            wheres = [condition.where for condition in fitting.values()]
+            parts = _shares(medium.grid, wheres, side, axis, end, cells)
+            for index, share in zip(fitting, parts, strict=True):
                 if (chosen := share > 0).any():
                     faces = cells[chosen], x[:, chosen], share[chosen]
                     place = Place(medium, flux, advection, columns, side, index, axis, end, *faces)
@@ -121,10 +135,18 @@ def _faces(medium: Medium, side: str) -> Iterator[tuple[int, int, Array]]:
             yield axis, end, cells
 
 
-def _shares(conditions: Sequence[Condition], x: Array) -> list[Array]:
-    """The share of each face that each condition covers, and no later one."""
-    owner = np.full(x.shape[1], -1)
-    for index, condition in enumerate(conditions):
-        where = True if condition.where is None else condition.where(x)
-        owner[spread(where, owner.shape, "a boundary's `where`") != 0] = index
-    return [(owner == index).astype(float) for index in range(len(conditions))]
+def _shares(
+    grid: Grid, wheres: list[Function | None], side: str, axis: int, end: int, cells: Array
+) -> Array:
+    """The share of each face that each `where` covers, and no later one.
+
+    Exposed faces are only steps around the body's true surface, and go by their centres.
+    """
+    what = "a boundary's `where`"
+    if side == EXPOSED or not any(wheres):
+        owner = owner_among(wheres, what)(grid.positions(cells, axis, end))
+        return (owner == np.arange(len(wheres))[:, None]).astype(float)
+    edges, layer = grid.own_edges(), grid.layer(axis, grid.counts[axis] if end else 1)
+    edges[axis] = edges[axis][[-end]]
+    found = shares(wheres, what, edges, grid.cells, grid.curvature).reshape(len(wheres), -1)
+    return found[:, np.searchsorted(layer, cells)]

@@ -4,6 +4,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from ..arguments import reads
 from ..arrays import Array, Function, slope, spread
 from ..kernels import sources
 from ..laws.law import U
@@ -48,6 +49,7 @@ class Reaction(sources.Source):
         super().__init__(cells)
         self.overwrites = True
         self._f, self._derivative, self._medium = f, derivative, medium
+        self._timed = reads(f, 1)
         inner, self._x = medium.grid.inner, medium.grid.points()
         self._u, self._u_old = inner(cells.state[U]), inner(cells.u_old)
         self._source, self._slope = inner(cells.source), inner(cells.source_slope)
@@ -67,7 +69,7 @@ class Reaction(sources.Source):
         self._t, self.growth = span.end, None
         self._rest: Array | None = None
         self._drop: Array | None = None
-        if span.quadrature is not None:
+        if self._timed and span.quadrature is not None:
             u = self._medium.in_range(self._u_old)[0]
             at_end = self._at(self._t, u)
             for t, weight in span.unblended_nodes():

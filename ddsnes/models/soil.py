@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from .. import units
+from ..arguments import as_float
 from ..errors import InputError
 from ..laws.retention import VanGenuchten
 from ..laws.soil import Soil
@@ -43,6 +44,10 @@ class SoilProblem(Problem):
 
         if (initial_head is None) == (initial_water_table is None):
             raise InputError("give either an initial head or an initial water table.")
+        if initial_water_table is not None:
+            initial_water_table = as_float(initial_water_table, "initial_water_table")
+        if not (sink is None or isinstance(sink, Sink)):
+            raise InputError("sink must be a Sink, as in Sink(rate, where).")
         if common.get("flux") or (sink and common.get("source")):
             raise InputError("a soil takes no flux, and either a sink or a source.")
         common = {"dt": units.time("s", time_unit), "dt_adapt": True} | common

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..arrays import Array
+from ..boundary.exchange import Radiating, Radiation
 from ..errors import InputError
 from ..kernels import darcy
 from ..laws.ground import GroundLaw
@@ -20,6 +21,7 @@ class Heat(Physics):
     """In SI units. The temperature, and not w, is continuous between materials."""
 
     name, title = "heat", "freezing ground"
+    patches = {**Physics.patches, Radiation: Radiating}
 
     def __init__(self, melting_point: float | None = None) -> None:
         """Without a melting point, which tells the scale of temperature, there are no units."""

@@ -9,6 +9,7 @@ from ..arrays import Array
 from ..boundary.condition import Condition, Patch
 from ..boundary.dirichlet import Dirichlet, Held
 from ..boundary.drainage import Drained, FreeDrainage
+from ..boundary.exchange import Calling, Exchange, Transfer, Transferring
 from ..boundary.flux import Flux, Given
 from ..boundary.robin import Exchanging, Robin
 from ..errors import InputError
@@ -32,6 +33,8 @@ class Physics:
         Flux: Given,
         FreeDrainage: Drained,
         Robin: Exchanging,
+        Transfer: Transferring,
+        Exchange: Calling,
     }
     flows: ClassVar[Mapping[str, int]] = {}  # further columns of the ledger; see kernels/flows.pyx
     initial = (U, "u")  # the row of the state that a problem's `initial` gives, and its field

@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..arguments import as_float, require_form
 from ..arrays import Function
+from ..errors import InputError
 from ..kernels import sources
 from ..laws.law import H, U
 from ..series import Value
-from ..signals import Signal
+from ..signals import Signal, checked
 from ..span import Span
 
 if TYPE_CHECKING:
@@ -29,6 +31,15 @@ class Sink:
     rate: Value
     where: Function | None = None
     heads: Sequence[float] | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "rate", checked(self.rate, "Sink's rate"))
+        if self.where is not None:
+            require_form(self.where, "Sink's where", "x")
+        if self.heads is not None:
+            if np.shape(self.heads) != (2,):
+                raise InputError("Sink's heads must be two numbers, as in (-15000, -400).")
+            object.__setattr__(self, "heads", tuple(as_float(h, "Sink's head") for h in self.heads))
 
 
 class Uptake:

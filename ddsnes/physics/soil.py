@@ -13,7 +13,9 @@ from ..boundary.atmospheric import SURFACE_FLOWS, Atmospheric, Surface
 from ..boundary.condition import Condition
 from ..boundary.dirichlet import Dirichlet, Held, HeldAtRest, Hydrostatic
 from ..boundary.drainage import Drained, FreeDrainage
+from ..boundary.exchange import Calling, Drain, Draining, Exchange, Leaking, Transfer, Transferring
 from ..boundary.flux import Flux, GivenToSoil
+from ..boundary.robin import Robin
 from ..boundary.seepage import Seepage, Seeping
 from ..errors import InputError, require
 from ..kernels import darcy
@@ -40,6 +42,10 @@ class SoilWater(Physics):
         Flux: GivenToSoil,
         FreeDrainage: Drained,
         Seepage: Seeping,
+        Robin: Leaking,
+        Drain: Draining,
+        Transfer: Transferring,
+        Exchange: Calling,
         Atmospheric: Surface,
     }
     flows = SURFACE_FLOWS

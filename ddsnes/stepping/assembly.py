@@ -4,19 +4,16 @@ import math
 import warnings
 from contextlib import ExitStack
 
-import numpy as np
-
-from ..arrays import Array
 from ..errors import InputError
+from ..fv.borders import warn_of_cut_cells
 from ..fv.cell_data import Loader
-from ..geometry.body import lay_out, with_geometry
+from ..geometry.body import with_geometry
 from ..model import Model
 from ..options.given import Options
 from ..options.spelling import require_known
 from ..parallel import together
 from ..problem import Problem
 from ..schemes.solver import StepSolver
-from ..span import gauss
 from . import checks
 from .clock import AdaptiveClock, Clock
 from .control import DEFAULT_TOL, ErrorControl
@@ -24,11 +21,9 @@ from .ledger import Ledger
 from .method import TimeMethod
 from .scales import scaled_residual
 from .stepper import Stepper
-
-__all__ = ["SAME_TIME", "assemble", "lay_out", "timetable", "with_defaults"]
+from .timetable import outlook_for, schedule, timetable
 
 FIRST_STEP = 1e-7  # of the run, where steps adapt and none is given
-SAME_TIME = 1e-13  # relative
 
 
 def with_defaults(problem: Problem, options: Options) -> Options:
@@ -58,6 +53,7 @@ def assemble(
     jumps, landings = timetable(model, options)
     residual = scaled_residual(model, load, options, jumps)
     checks.warn_of_empty_parts(residual)
+    warn_of_cut_cells(residual.medium)
     solver = StepSolver(residual, keep_records)
     cleanup.callback(solver.destroy)
     solver.set_up()
@@ -65,23 +61,13 @@ def assemble(
         require_known(options.for_petsc())
 
     order = options.get("dt_order", 2 if adapts else 1)
-    method = TimeMethod(residual, order, adapts, jumps, gauss if adapts or order > 1 else None)
+    method = TimeMethod(residual, order, adapts, jumps, outlook_for(options, order, grid))
     ledger = Ledger(residual)
-    if not adapts:
-        return Stepper(residual, solver, Clock(dt, landings), method, ledger, None)
-    clock = AdaptiveClock(dt, landings, options.get("dt_max", math.inf))
-    tol = options.get("dt_tol", DEFAULT_TOL)
-    control = ErrorControl(tol, clock, method, ledger, grid.unit_volume)
-    return Stepper(residual, solver, clock, method, ledger, control)
-
-
-def timetable(model: Model, options: Options, start: float = 0.0) -> tuple[Array, Array]:
-    """The times at which the forcing jumps, and those that steps land on, up to the end."""
-    t_end, series = options.get("t_end"), model.series()
-    for each in series:
-        each.require_cover(start, t_end)
-    jumps = np.unique(np.concatenate([[], *(each.changes for each in series)]))
-    stored = np.unique(options.get("output_times", []))
-    landings = np.union1d(stored, jumps if options.get("dt_adapt") else [])
-    landings = landings[(landings > 0) & (landings < t_end * (1 - SAME_TIME))]
-    return jumps, np.append(landings, t_end)
+    clock, control = Clock(dt, landings), None
+    if adapts:
+        clock = AdaptiveClock(dt, landings, options.get("dt_max", math.inf))
+        tol = options.get("dt_tol", DEFAULT_TOL)
+        control = ErrorControl(tol, clock, method, ledger, grid.unit_volume)
+    stepper = Stepper(residual, solver, clock, method, ledger, control)
+    schedule(stepper, jumps, landings)
+    return stepper

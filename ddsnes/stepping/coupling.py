@@ -15,8 +15,8 @@ from ..laws.law import U, W
 from ..model import Model
 from ..options.given import Options
 from ..parallel import together, total
-from .assembly import timetable
 from .stepper import Stepper
+from .timetable import schedule, timetable
 
 
 def set_field(stepper: Stepper, load: Loader, name: str, data: Any) -> None:
@@ -65,7 +65,7 @@ def change(stepper: Stepper, load: Loader, options: Options, changes: dict[str, 
         memory.restore_sides(residual, remembered)
     if lost := ponded - _ponded(stepper):  # a pond whose side has gone runs off
         stepper.ledger.add("runoff", lost)
-    stepper.method.jumps, stepper.clock.landings = jumps.data, landings.data
+    schedule(stepper, jumps, landings)
     stepper.method.forget()
 
 

@@ -20,23 +20,21 @@ ENDS = np.array([[0.0, 1.0]])
 def look(function, t_end, x=((0.5,),), held=False, comm=ALONE, **settings):
     x = np.array(x)
     forcing = Forcing("the rain", lambda t: function(x, t), x, held)
-    return Outlook([forcing], np.tile(ENDS, (len(x), 1)), comm, t_end, **settings)
+    outlook = Outlook(np.tile(ENDS, (len(x), 1)), comm, t_end, **settings)
+    outlook.watch([forcing])
+    return outlook
 
 
 def integral(outlook, function, times):
     return sum(
         (stop - start) * weight * function(None, t)
         for start, stop in zip(times[:-1], times[1:], strict=True)
-        for t, weight in outlook.nodes(start, stop)
+        for t, weight in outlook(start, stop)
     )
 
 
 def longest_steps(outlook, t_end):
-    times = [0.0]
-    for landing in (*outlook.jumps, t_end):
-        while times[-1] < landing:
-            times.append(min(outlook.limit(times[-1]), landing))
-    return np.array(times)
+    return outlook.with_stops(np.array([*outlook.jumps, t_end]))
 
 
 HOURS = np.random.default_rng(1).random(2001)
@@ -87,7 +85,7 @@ def test_every_pulse_of_the_stated_length_is_seen():
 def test_smooth_and_steady_functions_leave_the_steps_alone():
     for function in (lambda x, t: 3 + 0 * t, lambda x, t: 2 * t - 1):
         outlook = look(function, 10)
-        assert (outlook.jumps, outlook.limit(0), len(outlook.nodes(0, 10))) == ([], math.inf, 3)
+        assert (outlook.jumps, outlook.limit(0), len(outlook(0, 10))) == ([], math.inf, 3)
 
 
 @pytest.mark.parametrize(("held", "fewest", "most"), [(False, 4, 12), (True, 30, 80)])
@@ -148,7 +146,7 @@ def check_ranks_agree():
     comm = MPI.COMM_WORLD
     outlook = look(wells, 5, [[[0.2], [0.8], []][comm.rank]], comm=comm)
     assert outlook.jumps == pytest.approx([1, 2, 3])
-    found = comm.allgather((outlook.jumps, outlook.limit(2.1), outlook.nodes(0, 5)))
+    found = comm.allgather((outlook.jumps, outlook.limit(2.1), outlook(0, 5)))
     assert found[0] == found[1] == found[2]
 
 

@@ -1,6 +1,6 @@
 """How it is solved."""
 
-from ..values import Option, flag, not_negative, positive, text, whole
+from ..values import Option, flag, not_negative, positive, several, text, whole
 
 STEPS = {
     "dt": Option(positive, "T", "the step; with -dt_adapt, the first step"),
@@ -9,6 +9,8 @@ STEPS = {
     "dt_order": Option(whole(1, 2), "1|2", "order in time (1; with -dt_adapt, 2)"),
     "dt_tol": Option(positive, "X", "their relative error per step (3e-4)"),
     "dt_max": Option(positive, "T", "their upper limit (none)"),
+    "breakpoints": Option(several(not_negative), "T[,...]", "times at which a function of t jumps"),
+    "shortest_pulse": Option(positive, "T", "of a function of t, sure to be seen (t_end / 10000)"),
 }
 SOLVER = {
     "snes_type": Option(
