@@ -265,21 +265,32 @@ class Grid:
         strong = [a for a in range(self.dim) if strength[a] > strength.max() / 2.5]
         if not strong or any(self.shares[a].max() == 1 for a in strong):
             return None
-        marks, shares = list(self.marks), list(self.shares)
-        for a in strong:
-            shares[a] = np.maximum(self.shares[a] // 2, 1)
-            starts = np.cumsum(self.shares[a]) - self.shares[a]
-            kept = [start + 2 * np.arange(n) for start, n in zip(starts, shares[a], strict=True)]
-            marks[a] = self.marks[a][np.r_[np.concatenate(kept), -1]]
+        return self.merged([np.full(n, a in strong) for a, n in enumerate(self.cells)])
+
+    def merged(self, willing: Sequence[Array]) -> "Grid":
+        """The grid on which each pair of `willing` cells along an axis is one cell."""
+        marks, shares = [], []
+        for own_marks, own_shares, merges in zip(self.marks, self.shares, willing, strict=True):
+            starts = np.cumsum(own_shares) - own_shares
+            place = np.arange(len(merges)) - np.repeat(starts, own_shares)
+            is_last = place == np.repeat(own_shares, own_shares) - 1
+            joins = (place > 0) & ((place % 2 == 1) | is_last) & merges & np.roll(merges, 1)
+            marks.append(own_marks[np.append(~joins, True)])
+            shares.append(np.add.reduceat(~joins, starts, dtype=int))
         grid = Grid(self.comm, self.ends, marks, shares, self.periodic, self.curvature)
         grid.stiffness = self.stiffness
         return grid
 
-    def parents(self, axis: int) -> Array:
-        """For each of the rank's cells along an axis, its index on the coarser grid."""
-        assert self.coarser is not None
-        index, coarse = np.arange(self.counts[axis]), self.coarser.counts[axis]
-        return index if coarse == len(index) else np.minimum(index // 2, coarse - 1)
+    def parents(self, axis: int, coarser: "Grid | None" = None) -> Array:
+        """For each of the rank's cells along an axis, its index on a coarser grid."""
+        coarser = coarser or self.coarser
+        assert coarser is not None
+        starts = self.marks[axis][self.block[-1 - axis]]
+        return (
+            np.searchsorted(coarser.marks[axis], starts, "right")
+            - 1
+            - coarser.block[-1 - axis].start
+        )
 
 
 def _dmda(

@@ -17,13 +17,14 @@ cdef double LEAK = 0.5
 cdef class Stencil:
     cdef readonly Box box
     cdef readonly object x, b, joined
-    cdef double[::1] xs, bs, joins, excess, diagonal, inverse
+    cdef double[::1] xs, bs, joins, excess, diagonal, inverse, work
     cdef double[:, ::1] lower, upper
+    cdef bint is_factored
 
     def __init__(self, counts, outside):
         self.box = Box(counts)
         self.box.runs[:] = 0
-        self.x, self.b, self.diagonal, self.inverse = np.zeros((4, outside.size))
+        self.x, self.b, self.diagonal, self.inverse, self.work = np.zeros((5, outside.size))
         self.joined = outside.astype(float)  # 1 where a cell takes part in the coarser level
         self.xs, self.bs, self.joins = self.x, self.b, self.joined
 
@@ -32,9 +33,16 @@ cdef class Stencil:
 
     def follow(self, Box box):
         """Work on the runs of `box`."""
+        self.leave()
+        self.box.runs[:] = box.runs
+
+    cdef void leave(self) noexcept:
+        """Cells that go out of play must hold zeros."""
         self.box.clear(&self.xs[0])
         self.box.clear(&self.joins[0])
-        self.box.runs[:] = box.runs
+        if self.is_factored:
+            self.box.clear(&self.inverse[0])
+            self.box.clear(&self.work[0])
 
     def prepare(self):
         cdef Box box = self.box
@@ -76,6 +84,51 @@ cdef class Stencil:
                 self.relax(line, colour)
             if line >= lag:
                 self.relax(line - lag, 1 - colour)
+
+    def factor(self):
+        """After `prepare`: the pivots of the incomplete LU factors with no fill, on this rank."""
+        cdef Box box = self.box
+        cdef Py_ssize_t line, c
+        cdef int a
+        cdef double pivot
+        self.is_factored = True
+        for line in range(box.lines):
+            for c in range(box.run[line].start, box.run[line].stop):
+                pivot = self.diagonal[c]
+                for a in range(box.dim - 1, -1, -1):
+                    pivot -= self.lower[a, c] * self.upper[a, c] * self.inverse[c - box.stride[a]]
+                pivot = max(pivot, 1e-14 * self.diagonal[c])
+                self.inverse[c] = 1 / pivot if pivot > 0 else 0
+
+    def substitute(self, bint from_zero):
+        """Add to x the factors' solution for its residual. It smooths along any line of strong
+        couplings, which a sweep from cell to cell does not."""
+        cdef Box box = self.box
+        cdef Py_ssize_t line, c, size = box.size, sy = box.stride[1], sz = box.stride[2]
+        cdef double* x = &self.xs[0]
+        cdef double* z = &self.work[0]
+        cdef const double* inverse = &self.inverse[0]
+        cdef const double* lower = &self.lower[0, 0]
+        cdef const double* upper = &self.upper[0, 0]
+        cdef int dim = box.dim
+        cdef double total, last
+        for line in range(box.lines):
+            last = 0
+            for c in range(box.run[line].start, box.run[line].stop):
+                total = self.bs[c] + lower[size + c] * z[c - sy]
+                if dim > 2:
+                    total += lower[2 * size + c] * z[c - sz]
+                if not from_zero:
+                    total += inflow(x, lower, upper, c, dim, size, sy, sz) - self.diagonal[c] * x[c]
+                z[c] = last = inverse[c] * total + (inverse[c] * lower[c]) * last
+        for line in range(box.lines - 1, -1, -1):
+            last = 0
+            for c in range(box.run[line].stop - 1, box.run[line].start - 1, -1):
+                total = upper[size + c + sy] * z[c + sy]
+                if dim > 2:
+                    total += upper[2 * size + c + sz] * z[c + sz]
+                z[c] = last = (z[c] + inverse[c] * total) + (inverse[c] * upper[c + 1]) * last
+                x[c] += last
 
     def clear(self):
         self.box.clear(&self.xs[0])
@@ -148,8 +201,7 @@ cdef class Aggregation:
         cdef Box box = coarse.box
         cdef Py_ssize_t line, c, start, stop, first
         cdef int a
-        box.clear(&coarse.xs[0])
-        box.clear(&coarse.joins[0])
+        coarse.leave()
         box.runs[:] = 0
         for line in range(fine.box.lines):
             start, stop, first = fine.box.run[line].start, fine.box.run[line].stop, fine.box.first[line]

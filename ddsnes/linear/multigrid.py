@@ -1,7 +1,8 @@
 """Cell-centred multigrid on the cells in play, for any cell counts and any ranks.
 
-Transfers are piecewise constant, and the smoother is red-black Gauss-Seidel. Cells whose storage
-outweighs their couplings, dry ones above all, stay out of the coarser levels.
+Transfers are piecewise constant, and the smoother is red-black Gauss-Seidel, or on graded cells
+incomplete LU. Cells whose storage outweighs their couplings, dry ones above all, stay out of the
+coarser levels.
 """
 
 import math
@@ -12,6 +13,7 @@ from ..arrays import Array
 from ..fv.grid import Grid
 from ..kernels.stencil import Aggregation, Stencil
 from ..petsc import MPI
+from .grading import is_graded, thinned
 
 GATHER_BELOW = 2000  # cells: a level this small is cheaper to solve on every rank
 
@@ -21,21 +23,23 @@ class Multigrid:
 
     name = "multigrid V-cycle on the cells in play"
 
-    def __init__(self, grid: Grid) -> None:
-        self.grid = grid
+    def __init__(self, grid: Grid, graded: bool | None = None) -> None:
+        """Whether the cells are `graded` is for the finest level to say."""
+        self.grid, self._graded = grid, is_graded(grid) if graded is None else graded
+        coarser = thinned(grid) if self._graded else grid.coarser
         self.stencil = Stencil(grid.counts, grid.outside)
         self._below: Multigrid | None = None
         self._gathered: Gathered | None = None
         self._descend = False
-        if grid.comm.size > 1 and (math.prod(grid.cells) < GATHER_BELOW or not grid.coarser):
-            self._gathered = Gathered(grid, self.stencil)
-        elif grid.coarser is not None:
-            self._below = Multigrid(grid.coarser)
-            parents = [grid.parents(a) for a in range(grid.dim)]
-            ratios = [_ratios(grid, grid.coarser, a) for a in range(grid.dim)]
+        if grid.comm.size > 1 and (math.prod(grid.cells) < GATHER_BELOW or not coarser):
+            self._gathered = Gathered(grid, self.stencil, self._graded)
+        elif coarser is not None:
+            self._below = Multigrid(coarser, self._graded)
+            parents = [grid.parents(a, coarser) for a in range(grid.dim)]
+            ratios = [_ratios(grid, coarser, a) for a in range(grid.dim)]
             self._aggregation = Aggregation(self.stencil, self._below.stencil, parents, ratios)
-            self._excess = np.zeros(grid.coarser.size)
-            self._links = np.zeros((2, grid.dim, grid.coarser.size))
+            self._excess = np.zeros(coarser.size)
+            self._links = np.zeros((2, grid.dim, coarser.size))
 
     def set_up(self, excess: Array, lower: Array, upper: Array) -> None:
         """The stencil's runs are already set."""
@@ -43,6 +47,8 @@ class Multigrid:
         self.stencil.prepare()
         if self._gathered is not None:
             self._gathered.set_up(excess, lower, upper)
+        elif self._graded:
+            self.stencil.factor()
         if self._below is None:
             return
         self.grid.exchange(self.stencil.joined)
@@ -60,12 +66,12 @@ class Multigrid:
         if self._gathered is not None:
             self._gathered.apply()
             return
-        sweeps = grid.dim - 1  # measured to be the fastest
+        sweeps = 1 if self._graded else grid.dim - 1  # measured to be the fastest
         stencil.clear()
         if grid.joined_axes:
             stencil.x[grid.halo[0]] = 0
         for _ in range(sweeps):
-            stencil.smooth(0)
+            self._smooth(0)
             grid.exchange(stencil.x)
         if self._below is not None and self._descend:
             self._aggregation.restrict()
@@ -73,7 +79,14 @@ class Multigrid:
             self._aggregation.correct()
         for _ in range(sweeps):
             grid.exchange(stencil.x)
-            stencil.smooth(1)
+            self._smooth(1)
+
+    def _smooth(self, half: int) -> None:
+        """On the way down (0) or up (1), so that the cycle is symmetric."""
+        if self._graded:
+            self.stencil.substitute(half == 0)
+        else:
+            self.stencil.smooth(half)
 
 
 def _ratios(fine: Grid, coarse: Grid, axis: int) -> Array:
@@ -81,19 +94,19 @@ def _ratios(fine: Grid, coarse: Grid, axis: int) -> Array:
     if coarse.periodic[axis] and coarse.cells[axis] == 1:
         return np.zeros(2)  # nothing diffuses from a cell to itself
     across = [grid.widths(axis)[1:] + grid.widths(axis)[:-1] for grid in (fine, coarse)]
-    faces = np.flatnonzero(np.diff(fine.parents(axis), prepend=-1, append=-1))
+    faces = np.flatnonzero(np.diff(fine.parents(axis, coarse), prepend=-1, append=-1))
     return across[0][faces] / across[1]
 
 
 class Gathered:
     """A small level, copied whole to every rank."""
 
-    def __init__(self, grid: Grid, stencil: Stencil) -> None:
+    def __init__(self, grid: Grid, stencil: Stencil, graded: bool) -> None:
         self._grid, self._stencil = grid, stencil
         shares = [np.array([n]) for n in grid.cells]
         whole = Grid(MPI.COMM_SELF, grid.ends, grid.marks, shares, grid.periodic, grid.curvature)
         whole.stiffness = grid.stiffness
-        self._whole = Multigrid(whole)
+        self._whole = Multigrid(whole, graded)
         self._whole.stencil.box.fill()
         index = whole.inner(np.arange(whole.size))
         blocks = [index[grid.block_of(rank)].ravel() for rank in range(grid.comm.size)]

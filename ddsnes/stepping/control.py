@@ -8,7 +8,7 @@ from .method import Account, TimeMethod
 
 DEFAULT_TOL = 3e-4
 SECOND = 2.0  # a second-order run takes fewer steps, so each may err this much more
-SLACK = 0.03  # of a step's error: the solver's own error has one sign, and adds up faster
+SLACK = 0.1  # of a step's error: the solver's own error has one sign, and adds up faster
 LEAST_FLOW = 0.01  # of the scale of u: the least that a flow's error is relative to
 
 
