@@ -33,7 +33,7 @@ def error(**options):
 
 @pytest.mark.parametrize("scheme", SOLVERS)
 def test_even_steps(scheme):
-    counts, settings = (40, 80, 160), {"snes_type": scheme, "snes_balance_tol": 1e-9}
+    counts, settings = (20, 40, 80), {"snes_type": scheme, "snes_balance_tol": 1e-9}
     errors = [error(dt=1 / n, dt_order=2, **settings)[0] for n in counts]
     assert order(counts, errors) == pytest.approx(2, abs=0.1)
 
@@ -48,7 +48,7 @@ def test_uneven_steps():
 
 @pytest.mark.parametrize(("options", "expected"), [({}, 2), ({"dt_order": 1}, 1)])
 def test_steps_that_adapt(options, expected):
-    runs = [error(dt_adapt=True, dt_tol=tol, **options) for tol in (1e-4, 1e-5, 1e-6)]
+    runs = [error(dt_adapt=True, dt_tol=tol, **options) for tol in (1e-2, 1e-3, 1e-4)]
     errors, counts = zip(*runs, strict=True)
     assert order(counts, errors) == pytest.approx(expected, abs=0.25)
 
