@@ -68,6 +68,7 @@ class Grid:
         dm = _dmda(comm, cells, periodic)
         try:
             dm.setFromOptions()
+            dm.setSizes(dm.getSizes())  # in 3.18, -da_refine also doubles axes that are not there
             dm.setUp()
         except PETSc.Error:
             dm.destroy()

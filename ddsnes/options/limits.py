@@ -116,7 +116,7 @@ def _of_snes(given: Mapping[str, str], kind: str, is_ours: bool) -> Limits:
             r"ksp_(guess_\w+|fischer_guess)",
             "each solve has a new matrix, which resets the guess",
         )
-    if kind in WITHOUT_LINE_SEARCH:
+    if kind in WITHOUT_LINE_SEARCH or (kind == "ngmres" and "snes_ngmres_select_type" not in given):
         yield r"snes_linesearch_\w+", f"{kind} has no line search"
     if kind in WITHOUT_KSP and given.get("snes_qn_scale_type") != "jacobian":
         yield rf"{JACOBIAN}|(snes_ksp|ksp|pc)_\w+", f"{kind} solves no linear systems"

@@ -12,12 +12,12 @@ from .database import entries
 from .given import lookup
 from .spelling import FAMILIES, hint, is_known, slips
 
-# PETSc reads these only as it solves, or as it ends.
+# PETSc reads these only as it solves, and those as the process ends, when a run's own are gone.
 LATE = re.compile(
-    r"(npc_)?((snes|ksp)_converged_reason|snes_(view|test|compare|mf|fd_color)\w*)|"
-    r"(mat|vec|is|viewer|draw|log|options|malloc|objects|memory)_\w+|citations|get_total_flops|"
-    r"(npc_)?coarse_\w+"
+    r"(npc_)?((snes|ksp)_converged_reason|snes_(view|test|compare|mf|fd_color)\w*|coarse_\w+)|"
+    r"(mat|vec|is|viewer|draw)_\w+"
 )
+AT_EXIT = re.compile(r"(log|options|malloc|objects|memory)_\w+|citations|get_total_flops")
 # Most of PETSc's preconditioners build their parts at the first solve, under these prefixes.
 PARTS = {
     "mg_|pc_(gamg|mg)_": ("mg", "gamg", "hmg", "ml"),
@@ -38,6 +38,8 @@ def warn_of_unread(snes: Any, taken: Collection[str] | None = None) -> list[str]
     kinds.add(snes.getKSP().getPC().getType())
     for name in database:
         if option_was_used(prefix + name) or not _concerns_us(name, taken):
+            continue
+        if AT_EXIT.fullmatch(name) and name not in (taken or ()) and is_known(name):
             continue
         if name.endswith("snes_python_type"):  # what stands for one of our types
             continue

@@ -186,6 +186,11 @@ def test_options_of_inner_solvers_pass_without_a_word(line):
     assert simulate(f"{LINE} {line}").status == "finished"
 
 
+def test_refined_grid_fits_its_matrix():
+    found = simulate("-cells 10 -da_refine 1 -pc_type lu")["u"]
+    np.testing.assert_array_equal(found, simulate("-cells 20 -pc_type lu")["u"])
+
+
 def test_names_with_capitals():
     if not PETSc.Sys.hasExternalPackage("hypre"):
         pytest.skip("the names with capitals are hypre's")
@@ -219,6 +224,8 @@ def test_the_command_heeds_its_surroundings():
     ]
     assert "Did you mean -t_end?" in warned[-1]
     assert "DIVERGED_MAX_IT" in failed
-    assert "t = 0.2 on 7 cells" in cli("-dt 0.1", env=ENVIRONMENT | variables).stdout
+    done = cli("-options_left", env=ENVIRONMENT | variables)
+    assert "t = 0.2 on 7 cells" in done.stdout
+    assert done.stderr.splitlines() == warned
     Path(".petscrc").write_text("-cells 7 -dt 1\n")
     assert "one option a line" in cli("-dt 0.1", status=2).stderr
