@@ -124,9 +124,10 @@ def set_up(snes: Any, request: Request) -> list[Native]:
             snes.setMaxFunctionEvaluations(10**9)
             natives.append(Native(request, snes))
             if options.hasName("npc_snes_type"):
-                snes.getNPC().setDM(dm)
+                (inner := snes.getNPC()).setDM(dm)
                 if options.getString("npc_snes_type") != "python":
-                    natives.append(Native(request, snes.getNPC()))
+                    # PETSc hands it the outer Jacobian, so one system must serve both.
+                    inner.setJacobian(natives[0].jacobian, request.systems[0].use_newton(inner))
         snes.setFromOptions()
         if natives:
             natives[0].take_over_stopping(snes)

@@ -42,6 +42,7 @@ class GridSystem(StepSystem):
         self._s, self._r = grid.inner(self.cells.s), grid.inner(self.cells.r)
         self._advected: Array | None = None
         self._assembled: Assembled | None = None
+        self._preconditioners: list[Any] = []
 
     @property
     def size(self) -> Any:
@@ -99,8 +100,9 @@ class GridSystem(StepSystem):
         return self.residual.evaluate(False)
 
     def use_newton(self, snes: Any) -> Any:
-        self._assembled = Assembled(self.grid, self.cells)
-        self._preconditioner = set_defaults(snes.getKSP(), self.grid, symmetric=False, native=True)
+        self._assembled = self._assembled or Assembled(self.grid, self.cells)
+        if ours := set_defaults(snes.getKSP(), self.grid, symmetric=False, native=True):
+            self._preconditioners.append(ours)
         return self._assembled.matrix
 
     def reach(self, x: Any, rhs: Any = None) -> Any:
@@ -117,9 +119,9 @@ class GridSystem(StepSystem):
         scale = self.linearisation.scale
         column_scale = self.cells.tau * scale + (scale == 0)
         self._assembled.fill(self.linearisation, column_scale)
-        if self._preconditioner is not None:
-            self._preconditioner.follow(self.cells.box, self.linearisation)
-            self._preconditioner.column_scale = column_scale
+        for preconditioner in self._preconditioners:
+            preconditioner.follow(self.cells.box, self.linearisation)
+            preconditioner.column_scale = column_scale
 
     def measure_step(self, start: Any, stop: Any) -> tuple[float, float]:
         current = self._s.copy()

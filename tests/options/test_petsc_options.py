@@ -45,7 +45,7 @@ OCCASIONS = {
     "snes_divergence_tolerance": f"{CRUDE} -ksp_converged_maxits -snes_linesearch_type basic",
     "snes_linesearch_type": "-snes_linesearch_monitor",
     "snes_force_iteration": "-snes_atol 1e9",
-    "ksp_error_if_not_converged": "-ksp_type gmres -pc_type none -ksp_max_it 1 -snes_max_it 5",
+    "ksp_error_if_not_converged": "-ksp_type richardson -ksp_richardson_scale 9 -ksp_divtol 2",
     "ksp_converged_maxits": "-ksp_max_it 1 -ksp_converged_reason",
     "ksp_converged_use_initial_residual_norm": "-ksp_knoll",
     "ksp_converged_use_min_initial_residual_norm": "-ksp_knoll",

@@ -178,6 +178,7 @@ def test_an_ignored_option_leaves_the_multigrid(option):
         "-pc_type gamg -prefix_push mg_levels_ -pc_type sor -prefix_pop",
         "-pc_type bjacobi -sub_pc_type lu -KSP_Type GMRES",
         "-snes_type ngmres -npc_snes_type mscheme -npc_snes_mscheme_m 0.1 -npc_ksp_rtol 1e-3",
+        "-snes_type anderson -npc_snes_type newtonls -cells 10,10",
         "-snes_type newtonls -ksp_norm_type preconditioned",
         "-snes_type madaptive -ksp_pc_side right",
     ],
