@@ -20,14 +20,14 @@ cdef class Cells:
         self.box = Box(counts)
         cdef Py_ssize_t size = self.box.size
         cdef int a, dim = self.box.dim, rows = max([law.rows for law in laws])
-        self.material, self.volume, self.kept = material, volume, laws
+        self.material, self.volume = material, volume
         self.s, self.r, self.u_old = np.zeros((3, size))
         self.state = np.zeros((rows, size))
         self.conductance, self.q = np.zeros((2, dim, size))
         self.hard_floors = True
         self.laws = <Law*>PyMem_Malloc(len(laws) * sizeof(Law))
-        for a, law in enumerate(laws):
-            self.laws[a] = _unpacked(law)
+        self.kept = laws
+        self.take(laws)
 
         cdef Arrays* raw = &self.raw
         raw.s, raw.r, raw.u_old = doubles(self.s, 0), doubles(self.r, 0), doubles(self.u_old, 0)
@@ -46,6 +46,14 @@ cdef class Cells:
 
     def __dealloc__(self):
         PyMem_Free(self.laws)
+
+    def take(self, laws):
+        """Use other tables for the same materials."""
+        if len(laws) != len(self.kept):
+            raise ValueError("the number of materials cannot change")
+        self.kept = laws
+        for index, law in enumerate(laws):
+            self.laws[index] = _unpacked(law)
 
     def need_flux_slopes(self):
         cdef int a

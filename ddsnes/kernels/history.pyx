@@ -52,8 +52,9 @@ cdef class History:
                         share = min(share, left / fall)
         return short, share
 
-    def pose(self, double lead, double ahead):
-        """u_old = u + lead rate, and the first guess s + ahead drift, each within its bound."""
+    def pose(self, double lead, double ahead, bint bounded):
+        """u_old = u + lead rate, raised to its least value if `bounded`; and the first guess
+        s + ahead drift."""
         cdef Box box = self.cells.box
         cdef Arrays a = self.cells.raw
         cdef const Law* law
@@ -68,8 +69,9 @@ cdef class History:
                     continue
                 law = a.laws + a.material[c]
                 if lead:
-                    lowest = min(law.u_min, a.u_old[c])
-                    a.u_old[c] = max(a.u_old[c] + lead * self.rates[c], lowest)
+                    a.u_old[c] += lead * self.rates[c]
+                    if bounded:
+                        a.u_old[c] = max(a.u_old[c], min(law.u_min, self.u_now[c]))
                 if ahead:
                     s = a.s[c]
                     lowest = s - 0.5 * (s - law.s_min) if s > law.s_min else s

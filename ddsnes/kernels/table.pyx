@@ -118,6 +118,3 @@ cdef class Table:
                 out[2 * count + m] = found.value
                 out[3 * count + m] = found.slope * out[7 * count + m]
         return result
-
-    def fill(self, runs, s, material, index, state, Table potential=None):
-        state[...] = self.at(s, potential)

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from ..petsc import NOT_FINITE, PETSc, Reason
+from ..petsc import NOT_FINITE, Reason
 
 BALANCE_TOL = 1e-8
 INCREMENT_TOL = 1e-6
@@ -29,20 +29,6 @@ class Stopping:
     is_default: bool = False
     slack: float = 0.0
     _first_norm = 0.0
-
-    @classmethod
-    def from_options(cls, snes: Any, on_increment: bool) -> "Stopping":
-        """The tolerances that the user gives replace the scheme's default test."""
-        options = PETSc.Options(snes.getOptionsPrefix())
-        names = ("balance_tol", "increment_tol", "rtol", "atol")
-        balance, increment, rtol, atol = (options.getReal(f"snes_{name}", 0.0) for name in names)
-        is_default = False
-        if not any((balance, increment, rtol, atol)):
-            if on_increment and not options.hasName("snes_increment_tol"):
-                increment = INCREMENT_TOL
-            else:
-                balance, is_default = BALANCE_TOL, True
-        return cls(balance, increment, rtol, atol, snes.getTolerances()[3], is_default)
 
     def test(self, iteration: int, size: Any, e_lin: float = math.nan) -> int:
         """A SNES converged reason."""

@@ -65,10 +65,16 @@ class AdaptiveClock(Clock):
         self._failures, self._since = 0, (0.0, 0.0)  # and t and `moved` when they began
 
     def scale(self, size: float, change: float) -> float:
-        """What errors are relative to, from 1-norms of u and of the step's change: all change of
-        u so far, but no more than u, and no less than a hundredth of it. As u dies out, 1e-4 of
-        all change remains."""
-        return min(max(self.moved + change, size / 100), max(size + change, 1e-4 * self.moved))
+        """What errors are relative to, from 1-norms of u and of the step's change.
+
+        It is all change of u so far, and no more than u; but as u dies out, 1e-4 of all change
+        remains. A start is rough, and is forgotten later: so until a hundredth of u has moved, the
+        scale may be a few times larger, and in the very first step that hundredth.
+        """
+        moved, least = self.moved + change, size / 100
+        if moved < least:
+            return min(max(5 * moved, 1e-8 * size), least) if self.moved else least
+        return min(moved, max(size + change, 1e-4 * self.moved))
 
     def _too_short(self, length: float) -> bool:
         return length < max(1e-11 * self.t, 1e-10 * min(self.dt, self.t_end))

@@ -20,10 +20,16 @@ class ErrorControl:
     ) -> None:
         """`unit` is the volume in which the residual counts mass."""
         self._clock, self._method, self._ledger, self._unit = clock, method, ledger, unit
-        self._first_order = self._tol = tol
-        if method.order > 1:  # with this power, the global error still falls as the root of `tol`
-            self._tol = SECOND * DEFAULT_TOL * (tol / DEFAULT_TOL) ** 0.75
+        self._first_order, self._tol = tol, self._tol_for(tol)
+        # A flow's error is relative to a few steps' flow, so its global error is about its own.
+        self._flow_weight = self._tol / (self._tol_for(DEFAULT_TOL) * (tol / DEFAULT_TOL) ** 0.5)
         self.guess_error = 0.0  # the last step's
+
+    def _tol_for(self, tol: float) -> float:
+        """A step's tolerance, such that the global error falls as the root of `tol`."""
+        if self._method.order == 1:
+            return tol
+        return SECOND * DEFAULT_TOL * (tol / DEFAULT_TOL) ** 0.75
 
     def instruct(self, request: Request) -> float:
         """Tell the SNES how good its guess is, and how far it need go. Returns about the error
@@ -46,7 +52,8 @@ class ErrorControl:
         scale, first, second = self._clock.scale(size, change), 0.0, 0.0
         if scale and span.before:
             line, parabola = self._ledger.misses(span, LEAST_FLOW * scale)
-            line, parabola = max(line, off_line / scale), max(parabola, off_parabola / scale)
+            line = max(self._flow_weight * line, off_line / scale)
+            parabola = max(self._flow_weight * parabola, off_parabola / scale)
             first, second = self._method.errors(span, line, parabola)
             first *= self._tol / self._first_order
         elif scale:  # across a jump, the flows have no past to be compared with

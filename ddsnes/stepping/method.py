@@ -16,10 +16,9 @@ from ..parallel import total
 from ..span import Quadrature, Span
 
 SNAP = 1e-9  # of a step: a jump this close to its end is at its end
-NEGLIGIBLE = 1e-13  # of the mass: so much may be made in a step, by raising u_old to its bound
 REACH = 0.3  # of the way that is left to a state of rest, as the last two steps foretell it
 LONGEST_SHIFT = 0.05  # of a step's change of s, to mend its mass
-MASS_TOL = 1e-10  # of its turnover
+MASS_TOL = 1e-10  # of its turnover: so much mass may a step lose or make
 
 
 class Account(NamedTuple):
@@ -51,6 +50,9 @@ class TimeMethod:
         # The 1-norm of du/dt in the last step, and the factor by which that cut it, less 1.
         self.pace = self.slowing = 0.0
         self.usable = 0.0  # the length of the last step, if the posed one goes on smoothly from it
+        # By what share of a step's change u_old may pass its bound, for a scheme whose u does too.
+        self.leeway = 0.0
+        self._raises = False  # whether u_old is raised to its bound instead
         self.cut = 0.0  # the share of the posed step's blend that its bounds forbid
 
     def forget(self) -> None:
@@ -68,7 +70,7 @@ class TimeMethod:
             blend = length / (before + 2 * length)
             self.cut = self._forbidden(blend * length)
             blend *= 1 - self.cut
-        self.history.pose(blend * length, length if before and with_guess else 0.0)
+        self.history.pose(blend * length, length if before and with_guess else 0.0, self._raises)
         span = Span(start, stop, length, blend, before, self.rule)
         self._residual.begin(span)
         return span
@@ -86,7 +88,9 @@ class TimeMethod:
         if self._comm.size > 1:
             shorts, shares = zip(*self._comm.allgather((short, share)), strict=True)
             short, share = sum(shorts), min(shares)
-        return max(swing, 1 - share if short > NEGLIGIBLE * self._residual.mass_scale else 0.0)
+        change = self.pace * lead / self._unit
+        self._raises = short <= MASS_TOL * change
+        return max(swing, 0.0 if self._raises or short <= self.leeway * change else 1 - share)
 
     def surprise(self) -> float:
         """For a posed step that starts afresh: by how much du/dt has jumped, in the 1-norm."""

@@ -15,6 +15,8 @@ from .diagnosis import Diagnosis
 from .ledger import Ledger
 from .method import TimeMethod
 
+UNDERFLOW = 1e-100  # of the scale of u: less is no mass, and its square would underflow
+LOOSE_LEEWAY = 1e-2  # for a scheme that stops on E_lin, which leaves u about that far out of bounds
 Step = tuple[list[float], list[Record]]  # a row of /steps, and the iterations of all attempts
 
 
@@ -34,6 +36,10 @@ class Stepper:
         self.residual, self.solver, self.clock = residual, solver, clock
         self.method, self.ledger, self._control = method, ledger, control
         solver.request.steps_adapt = clock.adapts
+        if not (solver.is_default or any(law.hard_floor for law in residual.medium.laws)):
+            stopping = solver.request.stopping
+            method.leeway = LOOSE_LEEWAY if stopping.increment else 100 * stopping.balance
+        self._least_mass = UNDERFLOW * residual.medium.laws[0].u_scale
         self.counts = {"iterations": 0.0, "linear_iterations": 0.0, "retries": 0.0}
         self.diagnosis = Diagnosis(residual, clock.adapts, solver.is_default)
 
@@ -64,7 +70,7 @@ class Stepper:
         residual, clock, method, control = self.residual, self.clock, self.method, self._control
         request, failures = self.solver.request, 0
         request.iterations, request.records, linear = 0, [], self.solver.linear_iterations
-        residual.mass_scale = self.ledger.largest / residual.grid.unit_volume
+        residual.mass_scale = max(self.ledger.largest / residual.grid.unit_volume, self._least_mass)
         span = self._pose(control is not None)
         if control is not None:
             allowed = control.instruct(request)

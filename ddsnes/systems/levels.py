@@ -9,6 +9,8 @@ from ..arrays import Array
 from ..fv import transfer
 from ..fv.residual import Residual
 from ..laws.law import U
+from ..options.database import withheld
+from ..options.limits import unheeded
 from ..parallel import total
 from ..petsc import PETSc, event
 from . import descent
@@ -71,8 +73,9 @@ class NestedSystem(GridSystem):
             self._coarser = NestedSystem(Residual(medium.coarser()))
             ksp = PETSc.KSP().create(self.comm)
             ksp.setOptionsPrefix(self._prefix)
-            self._coarser.use(ksp, with_flux=True)
-            ksp.setFromOptions()
+            with withheld(unheeded(self._prefix, "nested", True, self.grid.dim)):
+                self._coarser.use(ksp, with_flux=True)
+                ksp.setFromOptions()
             self._interpolate = transfer.Interpolation(self.grid)
         elif self._coarsened is not medium:
             self._coarser.residual.adopt(medium.coarser())

@@ -38,6 +38,17 @@ def test_even_steps(scheme):
     assert order(counts, errors) == pytest.approx(2, abs=0.1)
 
 
+@pytest.mark.parametrize("scheme", ["mscheme", "madaptive", "mscheme -snes_balance_tol 1e-8"])
+def test_schemes_that_overshoot_dry_cells_keep_the_order(scheme):
+    def last(options):
+        return simulate(f"-pme_m 2 -cells 200 -dt 0.05 {options}")["u", -1]
+
+    second = last("-dt_order 2")
+    assert (
+        distance(last(f"-dt_order 2 -snes_type {scheme}"), second) < distance(last(""), second) / 20
+    )
+
+
 def test_uneven_steps():
     def run(n):
         lengths = np.tile([1.0, 3.0, 0.7, 1.9], n // 4)
@@ -46,11 +57,13 @@ def test_uneven_steps():
     assert order((40, 80, 160), [*map(run, (40, 80, 160))]) == pytest.approx(2, abs=0.1)
 
 
-@pytest.mark.parametrize(("options", "expected"), [({}, 2), ({"dt_order": 1}, 1)])
-def test_steps_that_adapt(options, expected):
-    runs = [error(dt_adapt=True, dt_tol=tol, **options) for tol in (1e-2, 1e-3, 1e-4)]
-    errors, counts = zip(*runs, strict=True)
-    assert order(counts, errors) == pytest.approx(expected, abs=0.25)
+def test_steps_that_adapt_are_of_second_order_unless_told_otherwise():
+    def found(tolerances, **options):
+        runs = [error(dt_adapt=True, dt_tol=tol, **options) for tol in tolerances]
+        return order(*[*zip(*runs, strict=True)][::-1])
+
+    assert found((1e-4, 1e-6)) > 1.9
+    assert found((1e-2, 1e-3), dt_order=1) == pytest.approx(1, abs=0.25)
 
 
 def test_fixed_steps_are_backward_euler_by_default():
