@@ -89,6 +89,7 @@ class Problem:
     refine_ratio: float | None = None
     active: CellData | None = None
     tilt: float | None = None
+    initial_interpolate: bool | None = None
 
     def __post_init__(self) -> None:
         self._understood = Understood()

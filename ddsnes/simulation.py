@@ -1,5 +1,6 @@
 """A run that a program steps itself."""
 
+import os
 import time
 import warnings
 from collections.abc import Iterator
@@ -20,7 +21,7 @@ from .options.unread import warn_of_never_read, warn_of_unread
 from .options.viewers import require_writable
 from .parallel import Comm, shared_text, together
 from .petsc import MPI, option_was_used, options_in_force, require_one_job
-from .problem import Problem
+from .problem import Problem, varied
 from .schemes.types import heeded_only, petsc_names
 from .stepping import checks, coupling
 from .stepping.assembly import assemble, with_defaults
@@ -63,10 +64,13 @@ class Simulation:
             require_one_job(strict=False)
             comm = MPI.COMM_WORLD
         comm = comm.tompi4py() if hasattr(comm, "tompi4py") else comm
+        active = options.get("active")
+        is_data = not isinstance(active, str | os.PathLike | None)  # which no option can hold
         with together(comm):
-            words = gather(options, comm)
+            words = gather(options | {"active": None} if is_data else options, comm)
             if not isinstance(problem, Problem):
                 raise InputError(f"a run needs a Problem, not a {type(problem).__name__}.")
+            problem = varied(problem, active=active) if is_data else problem
             with _first_rank_warns(comm):
                 given = with_defaults(problem, resolve(words, comm.size))
             if stray := [name for name in given.unread() if name in words]:
@@ -96,7 +100,7 @@ class Simulation:
                 self._unused = warn_of_unread(self.snes, options.words)
                 if "restart" not in options:
                     self._stepper.start(self._stepper.residual.medium.initial_state(self._load))
-                    warn_of_u_given_as_w(self._stepper.residual, options.get("t_end"))
+                    warn_of_u_given_as_w(self._stepper.residual, options.get("t_end", 0.0))
                 self._keeper = Keeper(self._stepper, options, stop)
                 self._keeper.open(cleanup, records)
             self._cleanup = cleanup.pop_all()

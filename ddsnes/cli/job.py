@@ -112,8 +112,9 @@ def _simulate(words: dict[str, str], comm: Comm, stop: StopRequest) -> None:
     counts, steps = summary.counts, max(summary.steps, 1)
     retried = f" ({counts['retries']:.0f} tried again)" if counts["retries"] else ""
     seconds = time.monotonic() - stop.started
+    reached = "steady state" if options.get("steady") else f"t = {summary.t:g}"
     lines = {
-        "finished": f"t = {summary.t:g} on {'x'.join(map(str, summary.cells))} cells",
+        "finished": f"{reached} on {'x'.join(map(str, summary.cells))} cells",
         "steps": f"{summary.steps}{retried}",
         "iterations": f"{counts['iterations']:.0f} ({counts['iterations'] / steps:.1f} a step), "
         f"{counts['linear_iterations']:.0f} linear",

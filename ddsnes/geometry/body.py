@@ -16,6 +16,7 @@ from ..parallel import Comm, together, total
 from ..problem import Problem, varied
 from ..stepping.memory import require_room
 from .mesh import Box, box_of, edges_of, warn_of_overruled
+from .profile import interpolated
 from .symmetric import revolved
 
 
@@ -52,7 +53,11 @@ def lay_out(problem: Problem, options: Options, comm: Comm) -> tuple[Model, Load
     try:
         if list(grid.dm.getSizes()) != box.cells and any(line is not None for line in edges):
             raise InputError("-da_* options cannot change the number of graded cells.")
-        return model, load if problem.active is None else _masked(load, problem.active)
+        load = load if problem.active is None else _masked(load, problem.active)
+        if options.get("initial_interpolate"):
+            initial = interpolated(problem.initial, model.physics.initial[1], load)
+            model = model.with_changes(initial=initial)
+        return model, load
     except Exception:
         grid.destroy()
         raise

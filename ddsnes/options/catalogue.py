@@ -24,6 +24,6 @@ OPTIONS = {name: option for topic in TOPICS.values() for name, option in topic.i
 
 # What a restart may change, and what applies to a problem of any kind.
 _FIXED = {"cells", "domain", "table_decimal", "output_fields", "output_compression", "observe"}
-_FIXED |= {*GEOMETRY}
+_FIXED |= {*GEOMETRY, "steady"}
 RUN = {*STEPS, *SOLVER, *RESULTS, *_FIXED}
 ADJUSTABLE = (RUN - _FIXED) | {"weather_end"}

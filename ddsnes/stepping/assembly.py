@@ -7,6 +7,7 @@ from contextlib import ExitStack
 from ..errors import InputError
 from ..fv.borders import warn_of_cut_cells
 from ..fv.cell_data import Loader
+from ..fv.residual import Residual
 from ..geometry.body import with_geometry
 from ..model import Model
 from ..options.given import Options
@@ -14,6 +15,8 @@ from ..options.spelling import require_known
 from ..parallel import together
 from ..problem import Problem
 from ..schemes.solver import StepSolver
+from ..steady.options import for_steady_state, warn_of_idle
+from ..steady.stepper import SteadyStepper
 from . import checks
 from .clock import AdaptiveClock, Clock
 from .control import DEFAULT_TOL, ErrorControl
@@ -29,6 +32,8 @@ FIRST_STEP = 1e-7  # of the run, where steps adapt and none is given
 def with_defaults(problem: Problem, options: Options) -> Options:
     """The options, with what the problem proposes where they are silent."""
     options = with_geometry(problem, options)
+    if options.get("steady"):
+        return for_steady_state(options)
     names = [name for name in ("t_end", "dt_adapt", "dt") if name not in options]
     defaults = {name: getattr(problem, name) for name in names}
     options = options.plus(**{name: value for name, value in defaults.items() if value is not None})
@@ -43,6 +48,13 @@ def assemble(
     model: Model, load: Loader, options: Options, cleanup: ExitStack, keep_records: bool
 ) -> Stepper:
     """While PETSc's options are in force. The stepper has no state yet."""
+    if options.get("steady"):
+        warn_of_idle(options)
+        # The scales are those of the data, and of what the forcing does in a unit of time.
+        nominal = Options(options.words | {"dt": "1", "t_end": "1"})
+        residual = scaled_residual(model, load, nominal, timetable(model, options)[0])
+        solver = _solver_of(residual, options, cleanup, keep_records)
+        return SteadyStepper(residual, solver, options.get("dt", 0.0))
     grid, adapts = load.grid, options.get("dt_adapt", False)
     dt, t_end = options.get("dt"), options.get("t_end")
     if max(options.get("output_times", [0])) > t_end and "restart" not in options:
@@ -52,14 +64,7 @@ def assemble(
         raise InputError(f"-dt {dt:g} would take over 10^12 steps to reach {t_end:g}.")
     jumps, landings = timetable(model, options)
     residual = scaled_residual(model, load, options, jumps)
-    checks.warn_of_empty_parts(residual)
-    warn_of_cut_cells(residual.medium)
-    solver = StepSolver(residual, keep_records)
-    cleanup.callback(solver.destroy)
-    solver.set_up()
-    with together(grid.comm):
-        require_known(options.for_petsc())
-
+    solver = _solver_of(residual, options, cleanup, keep_records)
     order = options.get("dt_order", 2 if adapts else 1)
     method = TimeMethod(residual, order, adapts, jumps, outlook_for(options, order, grid))
     ledger = Ledger(residual)
@@ -71,3 +76,16 @@ def assemble(
     stepper = Stepper(residual, solver, clock, method, ledger, control)
     schedule(stepper, jumps, landings)
     return stepper
+
+
+def _solver_of(
+    residual: Residual, options: Options, cleanup: ExitStack, keep_records: bool
+) -> StepSolver:
+    checks.warn_of_empty_parts(residual)
+    warn_of_cut_cells(residual.medium)
+    solver = StepSolver(residual, keep_records)
+    cleanup.callback(solver.destroy)
+    solver.set_up()
+    with together(residual.grid.comm):
+        require_known(options.for_petsc())
+    return solver

@@ -9,6 +9,7 @@ from ..errors import InputError
 from ..fv.residual import Residual
 from ..laws.law import U
 from ..parallel import together, total
+from ..problem import understood
 
 
 def warn_of_empty_parts(residual: Residual) -> None:
@@ -18,8 +19,12 @@ def warn_of_empty_parts(residual: Residual) -> None:
         f"region {index} covers no cell": bool((material == index).any())
         for index in range(1, len(model.laws))
     }
+    stated = model.problem.boundary.keys() - understood(model.problem).default_sides.keys()
+    named = {model.side_named(name) for name in stated}
     for side, conditions in model.conditions.items():
         mine = [patch.place.index for patch in residual.patches if patch.place.side == side]
+        if conditions and model.masked and side in named:
+            parts[f"the {side} side's conditions cover no face"] = bool(mine)
         for index, condition in enumerate(conditions):
             if condition.where is not None:
                 name = f"condition {index + 1} on the {side}"

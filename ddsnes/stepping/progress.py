@@ -1,5 +1,6 @@
 """Shows how far a run has come: a bar on a terminal, and occasional lines in a log."""
 
+import math
 import os
 import shutil
 import sys
@@ -43,7 +44,9 @@ class Progress:
         self._last = now
         seconds = (now - self._started) * (self._t_end - t) / (t - self._t_start)
         left = timedelta(seconds=round(seconds)) if seconds < 1e9 else "years"
-        text = f"{t / self._t_end:4.0%}  {left} left  t = {t:.4g}  step {steps}  dt = {tau:.3g}"
+        text = f"t = {t:.4g}  step {steps}  dt = {tau:.3g}"
+        if self._t_end < math.inf:  # the search for a steady state has no known end
+            text = f"{t / self._t_end:4.0%}  {left} left  {text}"
         if self._stream is None:
             say(text)
             return

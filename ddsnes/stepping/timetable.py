@@ -9,6 +9,7 @@ from ..forcing.outlook import SHORTEST_PULSE, Outlook
 from ..fv.grid import Grid
 from ..model import Model
 from ..options.given import Options
+from ..steady.imbalance import require_no_series
 from .forcings import forcings
 from .stepper import Stepper
 
@@ -19,6 +20,9 @@ PULSE_IN_STEP = 0.05  # of a fixed step: a shorter pulse is not looked for, unle
 
 def timetable(model: Model, options: Options, start: float = 0.0) -> tuple[Array, Array]:
     """The times at which the series jump, and those that steps land on, up to the end."""
+    if options.get("steady"):
+        require_no_series(model)
+        return np.zeros(0), np.array([np.inf])
     t_end, series = options.get("t_end"), model.series()
     for each in series:
         each.require_cover(start, t_end)

@@ -1,6 +1,6 @@
 """The shape of the body and of its cells."""
 
-from ..values import Option, number, numbers_or_file, one_of, path, positive, several, text
+from ..values import Option, flag, number, numbers_or_file, one_of, path, positive, several, text
 
 CURVATURES = {"cartesian": 0, "cylindrical": 1, "spherical": 2}
 
@@ -14,5 +14,6 @@ GEOMETRY = {
     "refine": Option(several(text), "PLACE,...", "finer cells at a side, at layers, or at z=40"),
     "refine_ratio": Option(positive, "R", "the widest cell over the finest there (100)"),
     "active": Option(path, "FILE", "for each cell, 0 if it is outside the body"),
+    "initial_interpolate": Option(flag, "", "the initial state's file has points of its own"),
     "tilt": Option(number, "DEGREES", "a soil's last axis against the vertical (0)"),
 }

@@ -5,6 +5,7 @@ from ..values import Option, flag, not_negative, positive, several, text, whole
 STEPS = {
     "dt": Option(positive, "T", "the step; with -dt_adapt, the first step"),
     "t_end": Option(positive, "T", "the end time"),
+    "steady": Option(flag, "", "solve for the steady state, with the initial one as a guess"),
     "dt_adapt": Option(flag, "[0|1]", "error-controlled steps (on for soil and stefan)"),
     "dt_order": Option(whole(1, 2), "1|2", "order in time (1; with -dt_adapt, 2)"),
     "dt_tol": Option(positive, "X", "their relative error per step (3e-4)"),

@@ -1,0 +1,1 @@
+"""Steady states, by backward Euler steps of growing length in a pseudo-time."""
