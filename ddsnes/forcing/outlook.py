@@ -17,6 +17,11 @@ from .sampler import Forcing, Sampler
 
 SHORTEST_PULSE = 1e-4  # of the run, by default
 FINEST = 1e-7  # of the run: the samples then take about 2 GB while they are fitted
+# How far a forcing may leave a straight line within a step, as a share of its excursion. A mean is
+# exact in any case, and the error control need only notice the forcing: about 7 steps to a cycle.
+BEND = 0.1
+# A held value's integral errs by 8/3 of that share, however little the value moves u.
+HELD_BEND = 0.5  # times the error control's tolerance
 # Gauss's rules on (0, 1), each with the share of a panel on which it is as good as the panel's fit.
 RULES = [
     (share, [((1 + x) / 2, w / 2) for x, w in np.transpose(rule).tolist()])
@@ -41,10 +46,12 @@ class Outlook:
         ends: Array,
         comm: Comm,
         t_end: float,
+        tol: float,
         shortest: float | None = None,
         breakpoints: Sequence[float] = (),
     ) -> None:
         self._ends, self._comm, self._t_end = ends, comm, t_end
+        self._held_bend = min(HELD_BEND * tol, BEND)
         self._shortest = shortest or SHORTEST_PULSE * t_end
         if self._shortest < FINEST * t_end:
             raise InputError(
@@ -71,12 +78,13 @@ class Outlook:
         if any(course.has_tail for course in courses):
             self.earliest = min([*(course.onset for course in courses), *self._named[:1].tolist()])
         self._edges = [0.0, *edges, t_end]
-        self._knots = [[0.0, *_distinct(course.knots, t_end), t_end] for course in courses]
+        self._paces = [course.pace for course in courses if course.pace]
 
     def _follow(self, forcing: Forcing) -> Course | None:
         if not (sampler := Sampler(forcing, self._ends, self._comm)).points:
             return None
-        course = follow(sampler, forcing.held, self._t_end, self._shortest, self._named)
+        bend = self._held_bend if forcing.held else BEND
+        course = follow(sampler, bend, self._t_end, self._shortest, self._named)
         if course.unseen:
             warnings.warn(
                 f"{forcing.name} changes within less than {course.unseen:.2g} in t, so some of "
@@ -86,24 +94,14 @@ class Outlook:
             )
         return course
 
-    def limit(self, t: float) -> float:
-        """The latest end of a step from t within which every forcing is close to straight."""
-        latest = math.inf
-        for knots in self._knots:
-            if (i := bisect_right(knots, t * (1 + 4 * HAIR))) < len(knots) - 1:
-                # As far into the next piece as t is into its own, so that steps vary smoothly.
-                share = max(t - knots[i - 1], 0) / (knots[i] - knots[i - 1])
-                latest = min(latest, knots[i] + share * (knots[i + 1] - knots[i]))
-        return latest
-
     def with_stops(self, landings: Array) -> Array:
-        """The ascending landings, with more between them wherever a step would pass the limit."""
-        if all(len(knots) == 2 for knots in self._knots):
+        """The ascending landings, with more between them wherever a forcing bends."""
+        if not self._paces:
             return landings
         times = [0.0]
         for landing in landings.tolist():
-            while (stop := self.limit(times[-1])) < landing * (1 - 4 * HAIR):
-                times.append(min(stop, (times[-1] + landing) / 2))
+            while (step := min(p.step(times[-1]) for p in self._paces)) < landing - times[-1]:
+                times.append(min(times[-1] + step, (times[-1] + landing) / 2))
             times.append(landing)
         return np.array(times[1:])
 

@@ -10,6 +10,7 @@ from ..fv.grid import Grid
 from ..model import Model
 from ..options.given import Options
 from ..steady.imbalance import require_no_series
+from .control import DEFAULT_TOL
 from .forcings import forcings
 from .stepper import Stepper
 
@@ -43,7 +44,8 @@ def outlook_for(options: Options, order: int, grid: Grid) -> Outlook | None:
                 warnings.warn(text, stacklevel=2)
             return None
         shortest = shortest or max(SHORTEST_PULSE * t_end, PULSE_IN_STEP * options.get("dt"))
-    return Outlook(grid.ends, grid.comm, t_end, shortest, options.get("breakpoints", []))
+    tol, breakpoints = options.get("dt_tol", DEFAULT_TOL), options.get("breakpoints", [])
+    return Outlook(grid.ends, grid.comm, t_end, tol, shortest, breakpoints)
 
 
 def schedule(stepper: Stepper, jumps: Array, landings: Array) -> None:

@@ -116,6 +116,20 @@ def test_a_soil_gets_the_integral(kind, shape):
     assert abs(soil_error(kind, shape, SOIL.index(kind))) < 1e-3
 
 
+def ramps(random, t_end):
+    length = random.uniform(0.02, 0.1) * t_end
+    return lambda t: t % (t_end / 3) / length * (t % (t_end / 3) < length), 1.5 * length
+
+
+@pytest.mark.parametrize("shape", [*SHAPES, ramps])
+def test_a_held_value_is_followed_though_it_hardly_moves_u(shape):
+    g, integral = shape(np.random.default_rng(7), 100)
+    film = ddsnes.Robin(1e-7, lambda x, t: 1 + g(t))
+    problem = ddsnes.Problem(phi=lambda u: u, domain=(0, 50), initial=1, boundary={"left": film})
+    result = ddsnes.solve(problem, cells=20, dt_adapt=True, t_end=100)
+    assert result["steps/inflow_left", -1] == pytest.approx(1e-7 * integral, rel=1e-3)
+
+
 def irrigated(rain, **options):
     boundary = {"top": ddsnes.Atmospheric(rain), "bottom": ddsnes.FreeDrainage()}
     problem = ddsnes.SoilProblem(

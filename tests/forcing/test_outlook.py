@@ -20,7 +20,7 @@ ENDS = np.array([[0.0, 1.0]])
 def look(function, t_end, x=((0.5,),), held=False, comm=ALONE, **settings):
     x = np.array(x)
     forcing = Forcing("the rain", lambda t: function(x, t), x, held)
-    outlook = Outlook(np.tile(ENDS, (len(x), 1)), comm, t_end, **settings)
+    outlook = Outlook(np.tile(ENDS, (len(x), 1)), comm, t_end, 3e-4, **settings)
     outlook.watch([forcing])
     return outlook
 
@@ -82,13 +82,12 @@ def test_every_pulse_of_the_stated_length_is_seen():
         assert outlook.jumps == pytest.approx([start, start + 0.01], rel=1e-14)
 
 
-def test_smooth_and_steady_functions_leave_the_steps_alone():
-    for function in (lambda x, t: 3 + 0 * t, lambda x, t: 2 * t - 1):
-        outlook = look(function, 10)
-        assert (outlook.jumps, outlook.limit(0), len(outlook(0, 10))) == ([], math.inf, 3)
+def test_a_steady_function_leaves_the_steps_alone():
+    outlook = look(lambda x, t: 3 + 0 * t, 10)
+    assert (longest_steps(outlook, 10).tolist(), len(outlook(0, 10))) == ([10], 3)
 
 
-@pytest.mark.parametrize(("held", "fewest", "most"), [(False, 4, 12), (True, 30, 80)])
+@pytest.mark.parametrize(("held", "fewest", "most"), [(False, 4, 12), (True, 110, 170)])
 def test_steps_follow_a_cycle(held, fewest, most):
     times = longest_steps(look(lambda x, t: math.sin(2 * math.pi * t), 50, held=held), 50)
     assert fewest < times.size / 50 < most
@@ -98,7 +97,7 @@ def test_a_step_ends_near_the_top_of_a_smooth_pulse():
     function, t_end, _ = SHAPES["bell"]
     times = longest_steps(look(function, t_end, held=True), t_end)
     assert max(function(None, t) for t in times) > 0.99
-    assert times.size < 200
+    assert times.size < 600
 
 
 def test_breakpoints_show_a_pulse_of_any_length():
@@ -146,7 +145,7 @@ def check_ranks_agree():
     comm = MPI.COMM_WORLD
     outlook = look(wells, 5, [[[0.2], [0.8], []][comm.rank]], comm=comm)
     assert outlook.jumps == pytest.approx([1, 2, 3])
-    found = comm.allgather((outlook.jumps, outlook.limit(2.1), outlook(0, 5)))
+    found = comm.allgather((outlook.jumps, longest_steps(outlook, 5).tolist(), outlook(0, 5)))
     assert found[0] == found[1] == found[2]
 
 
