@@ -9,7 +9,7 @@ from .graph import Graph
 from .law import Law, Scales
 from .nodes import FINEST, HUGE, REACH, ladder
 
-# A law keeps the scales of its own, which are the paper's, for data within these factors of them.
+# A law of order 1 keeps its own scales, the paper's, for data within these factors of them.
 OWN_U, OWN_W = 1e2, 1e8
 DEEPEST = 1e-12  # the share of the data's size down to which a decay is followed
 SPAN = 1e16  # by which w may fall below its scale while it still drives a flow
@@ -96,7 +96,7 @@ class Sketch:
             return None
         size, rise = np.max(sizes, axis=0)
         ratios = np.array([size, rise or self._own[1]]) / self._own
-        if (np.abs(np.log(ratios)) <= np.log([OWN_U, OWN_W])).all():
+        if self._own[0] == 1 and (np.abs(np.log(ratios)) <= np.log([OWN_U, OWN_W])).all():
             return self._own
         # Powers of 2, so that a small change of the data seldom changes the table.
         scales = 2 ** np.round(np.log2(ratios * self._own))

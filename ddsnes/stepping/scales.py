@@ -75,6 +75,7 @@ def implied_scaling(residual: Residual, u: Array, times: Array) -> Scaling:
     area = (setting.length / PAPER_WIDTH) ** 2
     time = area * scales[0][0] / scales[0][1] / (coefficient or 1)
     paper_time, paper_size = np.abs(np.log([time, area])) <= np.log(ORDER_ONE)
+    paper_time &= paper_size and scales[0] == laws[0].scales
     return Scaling(tuple(scales.values()), 1.0 if paper_time else duration, not paper_size)
 
 
