@@ -25,8 +25,10 @@ if TYPE_CHECKING:
     from .io.result import Result
     from .io.weather import read_series
     from .laws.ground import Ground
+    from .laws.measured import MeasuredSoil
+    from .laws.mualem import Durner, VanGenuchten, VogelCislerova
     from .laws.phi import Phi
-    from .laws.retention import BrooksCorey, Gardner, Haverkamp, VanGenuchten
+    from .laws.retention import BrooksCorey, Gardner, Haverkamp, Kosugi
     from .models.soil import SoilProblem
     from .models.stefan import StefanProblem
     from .physics.sink import Sink
@@ -49,8 +51,10 @@ _MODULES = {
     "io.result": "Result",
     "io.weather": "read_series",
     "laws.ground": "Ground",
+    "laws.measured": "MeasuredSoil",
+    "laws.mualem": "Durner VanGenuchten VogelCislerova",
     "laws.phi": "Phi",
-    "laws.retention": "BrooksCorey Gardner Haverkamp VanGenuchten",
+    "laws.retention": "BrooksCorey Gardner Haverkamp Kosugi",
     "models.soil": "SoilProblem",
     "models.stefan": "StefanProblem",
     "physics.sink": "Sink",
@@ -68,6 +72,7 @@ __all__ = [
     "Atmospheric",
     "BrooksCorey",
     "Dirichlet",
+    "Durner",
     "Exchange",
     "Flux",
     "FreeDrainage",
@@ -76,6 +81,8 @@ __all__ = [
     "Haverkamp",
     "Hydrostatic",
     "InputError",
+    "Kosugi",
+    "MeasuredSoil",
     "Periodic",
     "Phi",
     "Problem",
@@ -91,6 +98,7 @@ __all__ = [
     "StefanProblem",
     "Stopped",
     "VanGenuchten",
+    "VogelCislerova",
     "attach",
     "read_series",
     "solve",

@@ -20,7 +20,12 @@ Exit status: 0 finished, 2 bad input, 3 the solver failed, 75 stopped and can be
 
 # A plain -help lists in full the topics that hold these options, and only names the others.
 BASIC = {"model", "t_end", "output", "soil_class"}
-REGIONS = "  -region1_class, -region1_z A,B, ...  another soil: any -soil_* parameter, and extents"
+REGIONS = {  # after the topic that has the option
+    "soil_class": "  -region1_class, -region1_z A,B, ...  another soil: "
+    "any -soil_* parameter, and extents",
+    "stefan_capacity": "  -region1_x A,B, -region1_capacity, ...  other ground: "
+    "any -stefan_* parameter",
+}
 
 CLOSING = """\
 Boundary kinds: no_flow, flux:Q, free_drainage, periodic; dirichlet:W, u:U, robin:C:AMBIENT;
@@ -70,7 +75,7 @@ def _words(title: str) -> list[str]:
 def _in_full(title: str) -> str:
     hidden = [f"bc_{side}" for side in SIDES[1:]]
     lines = [_line(name, option) for name, option in TOPICS[title].items() if name not in hidden]
-    return "\n".join([f"{title}:", *lines, *[REGIONS] * ("soil_class" in TOPICS[title])])
+    return "\n".join([f"{title}:", *lines, *(REGIONS[n] for n in TOPICS[title] if n in REGIONS)])
 
 
 def _titles(word: str) -> list[str]:

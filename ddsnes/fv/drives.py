@@ -10,19 +10,22 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, spread
+from ..arguments import reads
+from ..arrays import Array, Function, spread
 from ..boundary.condition import Patch
+from ..boundary.exchange import Exchange, Transfer
+from ..series import Series
 from ..signals import Signal
 from ..span import Span
 from .medium import Medium
 from .residual import Residual
 
-SAMPLES = 512  # in time, and as many again where the forcing is known to change
 MOST_VALUES = 2e7  # of a source, which takes a fraction of a second
+MOST_STAIRS = 256  # stretches over which a series is averaged
 SIGNS = np.array([-1, 1])
 
 
@@ -37,10 +40,11 @@ class Drives(NamedTuple):
     peak_source: Array
 
 
-def drives_of(residual: Residual, u: Array, times: Array, look_ahead: bool) -> Drives:
+def drives_of(residual: Residual, u: Array, times: Array, samples: int) -> Drives:
     """Collective. From the state u over the `times`, of which the second ends the first step.
 
-    Unless `look_ahead`, functions are taken to stay as they are then.
+    Functions of t get that many `samples`, and as many again among the `times`. With one, they
+    are taken to stay as they are after the first step.
     """
     medium, grid = residual.medium, residual.grid
     found = Drives(*np.full((len(Drives._fields), len(medium.laws), 2), -np.inf))
@@ -49,9 +53,9 @@ def drives_of(residual: Residual, u: Array, times: Array, look_ahead: bool) -> D
         found.u[index] = _extremes(u[material == index])
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")
-        _add_source(found, medium, u, times, look_ahead)
+        _add_source(found, medium, u, times, samples)
         for patch in residual.patches:
-            _add_side(found, patch, times, look_ahead)
+            _add_side(found, patch, u, times, samples)
     return Drives(*np.max(grid.comm.allgather(np.array(found)), axis=0))
 
 
@@ -65,27 +69,42 @@ def _spans(times: Array, count: int) -> list[Span]:
     return [Span(a, b, b - a) for a, b in pairwise(ends)]
 
 
-def _add_side(found: Drives, patch: Patch, times: Array, look_ahead: bool) -> None:
-    laws = np.unique(patch.place.medium.material[patch.place.cells])
-    kinds = {"u": found.u, "value": found.w, "ambient": found.w, "inflow": found.peak_inflow}
+def _add_side(found: Drives, patch: Patch, u: Array, times: Array, samples: int) -> None:
+    place = patch.place
+    laws, ambient = (
+        np.unique(place.medium.material[place.cells]),
+        found.u if isinstance(patch.condition, Transfer) else found.w,
+    )
+    kinds = {"u": found.u, "value": found.w, "ambient": ambient, "inflow": found.peak_inflow}
     for name, most in kinds.items():
         if (value := getattr(patch.condition, name, None)) is None:
             continue
-        signal = Signal(value, patch.place.x, name)
-        spans = _spans(times, SAMPLES if (look_ahead if callable(value) else signal.varies) else 1)
-        values = _sampled(signal.mean, spans)
+        if isinstance(patch.condition, Exchange):
+            behind = np.unravel_index(place.cells, place.medium.grid.ghosted)
+            value = _at_state(value, u[tuple(index - 1 for index in behind)])
+        count = samples if _reads_t(value) else MOST_STAIRS if isinstance(value, Series) else 1
+        spans = _spans(times, count)
+        values = _sampled(Signal(value, place.x, name).mean, spans)
         most[laws] = np.maximum(most[laws], values.max(axis=0))
         if name == "inflow":
             found.inflow[laws] = np.maximum(found.inflow[laws], _amount(values, spans))
 
 
-def _add_source(found: Drives, medium: Medium, u: Array, times: Array, look_ahead: bool) -> None:
+def _at_state(inflow: Function, u: Array) -> Function:
+    return lambda x, t: inflow(x, t, u)
+
+
+def _reads_t(value: Any) -> bool:
+    return callable(value) and reads(value, 1)
+
+
+def _add_source(found: Drives, medium: Medium, u: Array, times: Array, samples: int) -> None:
     grid = medium.grid
     source = medium.model.problem.source if medium.supply is None else medium.supply
     if source is None:
         return
-    count = min(max(MOST_VALUES // math.prod(grid.cells), 8), SAMPLES)
-    spans = _spans(times, int(count) if look_ahead and callable(source) else 1)
+    count = min(max(MOST_VALUES // math.prod(grid.cells), 8), samples)
+    spans = _spans(times, int(count) if _reads_t(source) else 1)
     x, material = grid.points(), grid.inner(medium.material)
 
     def rate_in(cells: Array, bounds: tuple[float, float], span: Span, change: float = 0) -> Array:

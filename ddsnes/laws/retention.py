@@ -6,12 +6,9 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import require
-from .mualem import VanGenuchten
 from .parameters import number, positive
 from .soil import Soil
 from .suction import Retention
-
-__all__ = ["BrooksCorey", "Gardner", "Haverkamp", "Kosugi", "VanGenuchten"]
 
 
 class BrooksCorey(Soil):

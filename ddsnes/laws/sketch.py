@@ -20,6 +20,7 @@ class Setting(NamedTuple):
 
     length: float  # of the body
     spread: float  # the diffusion coefficient times the run's duration
+    is_paper: bool  # whether lengths and times are of order 1
 
 
 class Sketch:
@@ -96,7 +97,11 @@ class Sketch:
             return None
         size, rise = np.max(sizes, axis=0)
         ratios = np.array([size, rise or self._own[1]]) / self._own
-        if self._own[0] == 1 and (np.abs(np.log(ratios)) <= np.log([OWN_U, OWN_W])).all():
+        if (
+            setting.is_paper
+            and self._own[0] == 1
+            and (np.abs(np.log(ratios)) <= np.log([OWN_U, OWN_W])).all()
+        ):
             return self._own
         # Powers of 2, so that a small change of the data seldom changes the table.
         scales = 2 ** np.round(np.log2(ratios * self._own))

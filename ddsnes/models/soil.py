@@ -7,7 +7,7 @@ from typing import Any
 from .. import units
 from ..arguments import as_float
 from ..errors import InputError
-from ..laws.retention import VanGenuchten
+from ..laws.mualem import VanGenuchten
 from ..laws.soil import Soil
 from ..laws.soil_classes import class_parameters
 from ..physics.sink import Sink

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
+from ..forcing.outlook import SHORTEST_PULSE
 from ..fv.cell_data import Loader, OwnCells
 from ..fv.drives import SIGNS, Drives, drives_of
 from ..fv.medium import Medium
@@ -19,7 +20,8 @@ from ..parallel import together
 from ..problem import InitialU, materials_of
 from ..scaling import PAPER_WIDTH, Scaling, recorded_scaling
 
-ORDER_ONE = 1e4  # the factor by which an area or a time may differ from the paper's
+SAMPLES, MOST_SAMPLES = 512, 1e5  # of a function of t
+ORDER_ONE = 1e5  # the factor by which an area or a time may differ from the paper's
 
 
 def scaled_residual(model: Model, load: Loader, options: Options, changes: Array) -> Residual:
@@ -36,31 +38,41 @@ def scaled_residual(model: Model, load: Loader, options: Options, changes: Array
         u = load(data.data if isinstance(data, InitialU) else data, "the initial u", "u")
     # So that a random start is drawn once, and a file is read once.
     vars(model.problem).update(initial=OwnCells(u))
-    end = options.get("t_end")
-    times = np.union1d(
-        [0, min(options.get("dt"), end), end], changes[(changes > 0) & (changes < end)]
-    )
-    scaling = implied_scaling(residual, u, times)
-    with together(load.grid.comm):
-        model.rescale(scaling)
+    _rescale(residual, options, 0.0, changes, u)
     return residual if model.laws == residual.medium.laws else Residual(Medium.of(model, load))
 
 
-def implied_scaling(residual: Residual, u: Array, times: Array) -> Scaling:
-    """From the state u. `times` are the present, the end of the first step, the known changes
-    of the forcing, and the end."""
+def _rescale(
+    residual: Residual, options: Options, start: float, changes: Array, u: Array, w: Any = -np.inf
+) -> None:
+    """Give the model the scales for the state u at `start`. `w` is a range that counts as held."""
+    end = options.get("t_end")
+    times = np.r_[start + options.get("dt"), changes, options.get("breakpoints", [])]
+    times = np.union1d([start, end], times[(times > start) & (times < end)])
+    shortest = options.get("shortest_pulse") or SHORTEST_PULSE * end
+    scaling = _implied_scaling(residual, u, w, times, int(min(2 * end / shortest, MOST_SAMPLES)))
+    with together(residual.grid.comm):
+        residual.medium.model.rescale(scaling)
+
+
+def _implied_scaling(residual: Residual, u: Array, w: Any, times: Array, finest: int) -> Scaling:
+    """Functions of t get the `finest` number of samples if fewer show nothing."""
     medium, grid = residual.medium, residual.grid
     laws = [law_of(material) for material in materials_of(medium.model.problem)]
     scales = {index: law.scales for index, law in enumerate(laws)}
     sketches = {index: Sketch(law, law.graph) for index, law in enumerate(laws) if law.graph}
     coefficient = max(grid.comm.allgather(max(np.max(c) for c in medium.coefficients)))
     extents, duration = np.diff(grid.ends).ravel(), times[-1] - times[0]
-    setting, cell = Setting(extents.max(), coefficient * duration), (extents / grid.cells).min()
+    area = (extents.max() / PAPER_WIDTH) ** 2
+    time = area * laws[0].u_scale / laws[0].w_scale / (coefficient or 1)
+    paper_time, paper_size = np.abs(np.log([time, area])) <= np.log(ORDER_ONE)
+    setting = Setting(extents.max(), coefficient * duration, paper_time and paper_size)
     # Data of order 1 settle it at once, and spare the user's functions a look ahead.
-    for look_ahead in (False, True):
-        drives = drives_of(residual, u, times, look_ahead)
-        implied = _implied(sketches, drives, setting, cell, duration)
-        if implied and implied.items() <= scales.items():
+    for samples in (1, SAMPLES, finest):
+        drives = drives_of(residual, u, times, samples)
+        drives.w[...] = np.maximum(drives.w, w)
+        implied = _implied(sketches, drives, setting, (extents / grid.cells).min(), duration)
+        if implied and (samples > 1 or implied.items() <= scales.items()):
             break
     for index in dict(implied.items() - scales.items()):
         if (graph := laws[index].graph) and graph.has_changed():
@@ -72,11 +84,8 @@ def implied_scaling(residual: Residual, u: Array, times: Array) -> Scaling:
             )
         else:
             scales[index] = implied[index]
-    area = (setting.length / PAPER_WIDTH) ** 2
-    time = area * scales[0][0] / scales[0][1] / (coefficient or 1)
-    paper_time, paper_size = np.abs(np.log([time, area])) <= np.log(ORDER_ONE)
-    paper_time &= paper_size and scales[0] == laws[0].scales
-    return Scaling(tuple(scales.values()), 1.0 if paper_time else duration, not paper_size)
+    is_paper = setting.is_paper and scales[0] == laws[0].scales
+    return Scaling(tuple(scales.values()), 1.0 if is_paper else duration, not paper_size)
 
 
 def _stored_scaling(name: str) -> Scaling:

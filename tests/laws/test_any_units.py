@@ -44,6 +44,10 @@ DRIVES = {
         "boundary": {"left": d.Flux(d.Series([0, 0.1 * k.t, 0.2 * k.t], [0, 3 * k.flux, 0]))}
     },
     "robin": lambda k: {"boundary": {"left": d.Robin(3 * k.flux / k.w, k.w)}},
+    "robin_on_u": lambda k: {"boundary": {"left": d.Robin(3 * k.x / k.t, u=1.2 * k.u)}},
+    "exchange": lambda k: {
+        "boundary": {"left": d.Exchange(lambda x, t, u: k.flux * (2 - (u / k.u) ** 2))}
+    },
     "bump": lambda k: {
         "initial": lambda x: k.u * np.maximum(1.2 - 9 * (x[0] / k.x) ** 2, 0),
         "boundary": {"all": d.Periodic()},
@@ -117,10 +121,15 @@ def random_units(seed):
     return Units(*10 ** np.random.default_rng(seed).uniform(-20, 20, 4))
 
 
-@pytest.mark.parametrize("drive", DRIVES)
-@pytest.mark.parametrize("law", LAWS)
-def test_any_law_and_side_in_any_units(law, drive):
-    seed = [list(LAWS).index(law), list(DRIVES).index(drive)]
+@pytest.mark.parametrize(
+    ("law", "drive", "seed"),
+    [
+        pytest.param(law, drive, (i, j), marks=[pytest.mark.slow] * bool((i + j) % 4))
+        for i, law in enumerate(LAWS)
+        for j, drive in enumerate(DRIVES)
+    ],
+)
+def test_any_law_and_side_in_any_units(law, drive, seed):
     cells = (40, 300, (16, 6))[sum(seed) % (2 if drive == "advection" else 3)]
     require_same(plain(law, drive), random_units(seed), cells=cells)
 
@@ -225,6 +234,15 @@ def test_pulse_long_after_the_start_sets_the_scale():
         return replace(plain("power", "flux")(k), boundary={"left": pulse})
 
     require_same(make, random_units(1))
+
+
+def test_very_short_pulse_sets_the_scale():
+    def spread_of_pulse(k):
+        pulse = d.Flux(lambda x, t: 2e3 * k.flux * (0.1234 < t / k.t < 0.1236))
+        problem = replace(plain("power", "flux")(k), boundary={"left": pulse})
+        return d.solve(problem, cells=20, t_end=k.t, dt_adapt=True)["u", -1] / k.u
+
+    np.testing.assert_allclose(spread_of_pulse(Units(1e-9)), spread_of_pulse(Units()), atol=0.005)
 
 
 def test_function_that_has_changed_is_not_tabulated_again():

@@ -7,9 +7,7 @@ import pytest
 from support import mass_error, simulate
 
 import ddsnes
-from ddsnes.laws.measured import MeasuredSoil
-from ddsnes.laws.mualem import Durner, VogelCislerova
-from ddsnes.laws.retention import Kosugi
+from ddsnes import Durner, Kosugi, MeasuredSoil, VogelCislerova
 
 
 @pytest.mark.parametrize(("n", "l"), [(2, -3.5), (1.45, -6), (4, -2.5)])

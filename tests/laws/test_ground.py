@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
 
-from ddsnes import InputError
-from ddsnes.laws.ground import Ground
+from ddsnes import Ground, InputError
 from ddsnes.laws.law import DH, H, K, U, W
 from ddsnes.laws.material import law_of
 

@@ -4,11 +4,9 @@ import numpy as np
 import pytest
 
 import ddsnes
+from ddsnes import Durner, Kosugi, MeasuredSoil, VogelCislerova
 from ddsnes.laws.law import H, K, U, W
 from ddsnes.laws.material import law_of
-from ddsnes.laws.measured import MeasuredSoil
-from ddsnes.laws.mualem import Durner, VogelCislerova
-from ddsnes.laws.retention import Kosugi
 
 HEADS = -np.geomspace(1e-2, 1e4, 300)
 WATER = {"theta_r": 0.1, "theta_s": 0.4, "ks": 7.0}
