@@ -142,7 +142,7 @@ class Simulation:
         """Set the state by u, w, s, or the head or temperature. The ledger books the mass that
         this adds as a source."""
         with self._in_charge():
-            coupling.set_field(self._stepper, self._load, name, values)
+            coupling.set_field(self._stepper, self._load, self._options, name, values)
 
     def change(self, **changes: Any) -> None:
         """From now on use another `source`, `source_derivative` or `diffusion`, or the sides that

@@ -49,8 +49,9 @@ class Residual:
         self.adopt(medium)
 
     def adopt(self, medium: Medium) -> None:
-        """Take the coefficients, sides and sources of a medium with the same materials."""
+        """Take the tables, coefficients, sides and sources of a medium with the same materials."""
         grid, cells, model = self.grid, self.cells, medium.model
+        cells.take(medium.laws)
         for axis in range(grid.dim):
             cells.conductance[axis] = medium.conductance(axis)
         cells.q[...] = 0

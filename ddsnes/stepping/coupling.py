@@ -15,20 +15,24 @@ from ..laws.law import U, W
 from ..model import Model
 from ..options.given import Options
 from ..parallel import together, total
+from .scales import reconsider_scales
 from .stepper import Stepper
 from .timetable import schedule, timetable
 
 
-def set_field(stepper: Stepper, load: Loader, name: str, data: Any) -> None:
+def set_field(stepper: Stepper, load: Loader, options: Options, name: str, data: Any) -> None:
     """Where the field does not tell s, as u does not in saturated soil, s moves least."""
-    residual, medium = stepper.residual, stepper.residual.medium
-    row, potential = medium.model.physics.initial
+    residual = stepper.residual
+    row, potential = residual.medium.model.physics.initial
     rows = {"u": U, "w": W, potential: row}
     with together(residual.grid.comm):
         what = f"the new {choose('field to set', name, [*rows, 's'])}"
         values = load(_own(data), what, name)
-        if name != "s":
-            values = medium.s_of(rows[name], values, what, residual.grid.inner(residual.cells.s))
+    if name != "s":
+        reconsider_scales(stepper, options, {rows[name]: values})
+        with together(residual.grid.comm):
+            near = residual.grid.inner(residual.cells.s)
+            values = residual.medium.s_of(rows[name], values, what, near)
     stepper.replace_state(values)
 
 
@@ -65,6 +69,7 @@ def change(stepper: Stepper, load: Loader, options: Options, changes: dict[str, 
         memory.restore_sides(residual, remembered)
     if lost := ponded - _ponded(stepper):  # a pond whose side has gone runs off
         stepper.ledger.add("runoff", lost)
+    reconsider_scales(stepper, options, {})
     schedule(stepper, jumps, landings)
     stepper.method.forget()
 

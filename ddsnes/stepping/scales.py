@@ -1,6 +1,7 @@
 """Takes the scales of a run from its problem's own data. All is collective."""
 
 import warnings
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from ..fv.cell_data import Loader, OwnCells
 from ..fv.drives import SIGNS, Drives, drives_of
 from ..fv.medium import Medium
 from ..fv.residual import Residual
-from ..laws.law import Scales
+from ..laws.law import Scales, U, W
 from ..laws.material import law_of
 from ..laws.sketch import Setting, Sketch
 from ..model import Model
@@ -19,6 +20,7 @@ from ..options.given import Options
 from ..parallel import together
 from ..problem import InitialU, materials_of
 from ..scaling import PAPER_WIDTH, Scaling, recorded_scaling
+from .stepper import Stepper
 
 SAMPLES, MOST_SAMPLES = 512, 1e5  # of a function of t
 ORDER_ONE = 1e5  # the factor by which an area or a time may differ from the paper's
@@ -40,6 +42,27 @@ def scaled_residual(model: Model, load: Loader, options: Options, changes: Array
     vars(model.problem).update(initial=OwnCells(u))
     _rescale(residual, options, 0.0, changes, u)
     return residual if model.laws == residual.medium.laws else Residual(Medium.of(model, load))
+
+
+def reconsider_scales(stepper: Stepper, options: Options, coming: Mapping[int, Array]) -> None:
+    """A program has changed the problem, or is about to set the `coming` rows of the state.
+
+    Once a step has had any u to move, the scales stay, and with them the meaning of s.
+    """
+    residual, clock, old = stepper.residual, stepper.clock, stepper.residual.medium
+    is_settled = clock.steps and stepper.ledger.largest or clock.t >= clock.t_end
+    if is_settled or not any(law.graph for law in old.laws):
+        return
+    residual.refresh()
+    inner = residual.grid.inner
+    u, w = (np.array(inner(residual.cells.state[row])) for row in (U, W))
+    held = [-coming[W].min(), coming[W].max()] if W in coming else [-np.inf] * 2
+    held = np.max(residual.grid.comm.allgather(held), axis=0)
+    _rescale(residual, options, clock.t, np.array(stepper.method.jumps), coming.get(U, u), held)
+    if old.model.laws != old.laws:
+        new = Medium(old.model, old.grid, inner(old.material), old.coefficients, old.supply)
+        residual.adopt(new)
+        stepper.replace_state(new.invert(U, u, new.invert(W, w)))
 
 
 def _rescale(

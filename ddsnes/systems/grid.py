@@ -30,19 +30,23 @@ class GridSystem(StepSystem):
         super().__init__(grid.comm, residual.cells, law, residual.flux.by_potential)
         self.residual, self.grid = residual, grid
         self.linear: LinearSolver | None = None
-        self._weight *= grid.unit_volume
-        model = residual.medium.model
-        self.time_scale = model.scaling.time
-        if model.physics.units or model.scaling.unit_volume:
-            self._weight /= grid.unit_volume * math.prod(marks[-1] for marks in grid.marks)
-        if model.physics.units:
-            extent = np.diff(grid.ends).max()
-            self.time_scale = (extent / PAPER_WIDTH) ** 2 * law.u_scale / law.w_scale
+        self._take_scales()
         self._gravity = any(residual.medium.model.gravity)
         self._s, self._r = grid.inner(self.cells.s), grid.inner(self.cells.r)
         self._advected: Array | None = None
         self._assembled: Assembled | None = None
         self._preconditioners: list[Any] = []
+
+    def _take_scales(self) -> None:
+        grid, medium = self.grid, self.residual.medium
+        law, model = medium.laws[0], medium.model
+        self._area, self.time_scale = law.u_scale * law.w_scale, model.scaling.time
+        self._weight = grid.unit_volume / self._area
+        if model.physics.units or model.scaling.unit_volume:
+            self._weight /= grid.unit_volume * math.prod(marks[-1] for marks in grid.marks)
+        if model.physics.units:
+            extent = np.diff(grid.ends).max()
+            self.time_scale = (extent / PAPER_WIDTH) ** 2 * law.u_scale / law.w_scale
 
     @property
     def size(self) -> Any:
@@ -64,6 +68,7 @@ class GridSystem(StepSystem):
         self.linear = LinearSolver(ksp, self.grid, self.cells, self.cells.dq is None or lagged)
 
     def attend(self) -> None:
+        self._take_scales()
         if self.linear is not None:
             self.linear.attend()
 

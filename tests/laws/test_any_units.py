@@ -266,3 +266,25 @@ def scales_agree():
 
 def test_ranks_agree_on_scales_that_only_one_of_them_sees():
     on_ranks(2, scales_agree)
+
+
+@pytest.mark.parametrize("scheme", ["nested", "madaptive"])
+@pytest.mark.parametrize("how", ["u", "w", "boundary", "source", "over a larger start"])
+def test_data_that_a_program_gives_later_set_the_scales(how, scheme):
+    def final(k):
+        problem = replace(plain("power", "flux")(k), boundary={}, initial=1e5 * k.u * (" " in how))
+        with d.Simulation(problem, cells=200, dt=0.05, t_end=0.3, snes_type=scheme) as run:
+            run.advance(0 if " " in how else 0.1)
+            bump = np.maximum(1 - 9 * run.x[0] ** 2, 0)
+            if how == "boundary":
+                run.change(boundary={"left": d.Flux(2 * k.u)})
+            elif how == "source":
+                run.change(source=9 * k.u * bump)
+            else:
+                run["w" if how == "w" else "u"] = (k.w if how == "w" else k.u) * bump
+            run.advance()
+            return run["u"] / k.u
+
+    right = final(Units())
+    atol = 1e-6 if scheme == "nested" else 1e-3
+    np.testing.assert_allclose(final(Units(1e-9, 1e-7)), right, atol=atol)
