@@ -131,10 +131,10 @@ def test_words_are_those_of_a_shell(comments):
     ("name", "hint"),
     [
         ("tend", "Did you mean -t_end?"),
-        ("soil_theta", "Did you mean -soil_theta_r or -soil_theta_s?"),
+        ("snes_tol", "Did you mean -snes_atol or -snes_rtol or -snes_stol?"),
         ("mg_levels_ksp_tpye", "Did you mean -mg_levels_ksp_type?"),
         ("dt_min", "Ours that begin so are -dt, "),
-        ("soil_m", "Ours that begin so are -soil_class, "),
+        ("bc_up", "Ours that begin so are -bc_left, "),
         ("t_start", "See ddsnes -help."),
     ],
 )
