@@ -150,6 +150,7 @@ def materials_of(problem: Problem) -> list[Material]:
         if not callable(law):
             raise InputError(f"phi must be a function of u or a Phi, not a {type(law).__name__}.")
         if not any(function is law for function, _ in phis):
+            require_form(law, "phi", "u")
             phis.append((law, Phi(law)))
         return next(phi for function, phi in phis if function is law)
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .arguments import as_float
 from .arrays import Array, Function
 from .errors import InputError
 
@@ -59,14 +60,19 @@ class Series:
         end: float | None = None,
         name: str = "the time series",
     ) -> None:
-        starts, rates = np.asarray(times, dtype=float), np.array(values, dtype=float)
+        try:
+            starts, rates = np.asarray(times, dtype=float), np.array(values, dtype=float)
+        except (TypeError, ValueError):
+            raise InputError(f"{name} needs two lists of numbers: times and values.") from None
         if starts.ndim != 1 or starts.shape != rates.shape or not starts.size:
             raise InputError(f"{name} needs one value for each time.")
         if not (np.isfinite(starts).all() and np.isfinite(rates).all()):
             raise InputError(f"{name} holds a number that is not finite.")
         if end is None:
             end = 2 * starts[-1] - starts[-2] if starts.size > 1 else np.inf
-        edges = np.append(starts, float(end))
+        elif np.ndim(end) or end != np.inf:
+            end = as_float(end, f"the end of {name}")
+        edges = np.append(starts, end)
         if not (np.diff(edges) > 0).all():
             raise InputError(f"the times of {name} must increase.")
         self._stairs = Stairs(edges, rates, name)

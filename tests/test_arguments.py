@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
+import ddsnes
 from ddsnes import InputError
 from ddsnes.arguments import as_float, reads, require_form
 
@@ -84,3 +85,51 @@ def test_an_argument_counts_as_read_unless_it_cannot_be():
         Pump(),
     ):
         assert reads(function, 1)
+
+
+def mass(options=(), **arguments):
+    problem = ddsnes.Problem(**{"phi": lambda u: u * u, "domain": (0, 1), "initial": 1} | arguments)
+    options = {"cells": 10, "dt": 1, "t_end": 2} | dict(options)
+    return ddsnes.solve(problem, **options)["steps/mass", -1]
+
+
+@pytest.mark.parametrize("kind", [int, np.int16, np.float32, np.array])
+def test_any_kind_of_number_gives_what_a_float_gives(kind):
+    def results(n):
+        sides = {"left": ddsnes.Flux(n(1)), "right": ddsnes.Robin(n(3), u=n(2))}
+        plain = mass({"dt": n(1)}, initial=n(1), source=n(1), diffusion=n(2), boundary=sides)
+        top = ddsnes.Atmospheric(n(0), n(1), max_ponding=n(1), limiting_head=n(-15000))
+        soil = ddsnes.SoilProblem(
+            soil="loam",
+            domain=(n(-100), n(0)),
+            initial_water_table=n(-120),
+            boundary={"top": top, "bottom": ddsnes.Hydrostatic(n(-110))},
+            sink=ddsnes.Sink(1e-4, heads=(n(-9000), n(-300))),
+        )
+        return plain, ddsnes.solve(soil, cells=20, t_end=n(5))["steps/evaporation", -1]
+
+    assert results(kind) == results(float)
+
+
+@pytest.mark.parametrize(
+    ("make", "shown"),
+    [
+        (lambda: mass(phi=lambda x, u: u), "lambda u:"),
+        (lambda: mass(source=lambda x, y, t: t), "lambda x, t, u:"),
+        (lambda: mass(source=np.ones(10)), r"a number or a function of \(x, t, u\)"),
+        (lambda: mass(flux=lambda u: u), "lambda x, u:"),
+        (lambda: mass(initial=lambda x, t: t), "lambda x:"),
+        (lambda: mass(regions=[ddsnes.Region(lambda u: u, lambda x, y: y)]), "lambda x:"),
+        (lambda: ddsnes.Flux(lambda t: t), "lambda x, t:"),
+        (lambda: ddsnes.Flux(1, where=(0, 1)), "lambda x:"),
+        (lambda: ddsnes.Exchange(lambda u: -u), "lambda x, t, u:"),
+        (lambda: ddsnes.Atmospheric([1, 2]), "a number, a Series or a function"),
+        (lambda: ddsnes.Atmospheric(max_ponding=lambda x, t: 1), "must be a number, not"),
+        (lambda: ddsnes.Sink(lambda t: t), "lambda x, t:"),
+        (lambda: ddsnes.Series(["May"], [1]), "two lists of numbers"),
+        (lambda: ddsnes.Series([0], [1], end=[1, 2]), "must be a number"),
+    ],
+)
+def test_a_problem_shows_the_right_form(make, shown):
+    with pytest.raises(InputError, match=shown):
+        make()

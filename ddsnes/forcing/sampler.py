@@ -1,5 +1,6 @@
 """A function of x and t, boiled down to two numbers for each time."""
 
+import math
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,7 +12,6 @@ from ..arrays import Array
 from ..parallel import Comm, total
 
 WAVES = (0.809, 1.414, 1.303)  # over each axis; irrational, so that no symmetry cancels a sum
-CHUNK = 2**18  # values that are held at once
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,9 @@ class Sampler:
     """
 
     def __init__(self, forcing: Forcing, ends: Array, comm: Comm) -> None:
-        self._function, self._comm, self._shape = forcing.function, comm, forcing.x.shape[1:]
+        self._function, self._comm = forcing.function, comm
+        self._field = np.zeros(forcing.x.shape[1:])
+        self._flat = self._field.reshape(-1)
         x = forcing.x.reshape(len(ends), -1)
         phase = 2 * np.pi * (WAVES[: len(x)] / (ends[:, 1] - ends[:, 0])) @ (x - ends[:, :1])
         self._weights = 2 + np.array([np.cos(phase), np.sin(phase)])
@@ -53,34 +55,30 @@ class Sampler:
         """Two rows, with a column for each time. Collective."""
         self.count += times.size
         sums = np.zeros((2, times.size))
-        if size := self._weights.shape[1]:
-            step = max(CHUNK // size, 1)
+        if self._weights.size:
+            numbers = []  # of a function that is the same at all points, which is the usual case
             with np.errstate(all="ignore"), warnings.catch_warnings():
                 warnings.simplefilter("ignore")
-                for i in range(0, times.size, step):
-                    sums[:, i : i + step] = self._sums(times[i : i + step].tolist())
+                for column, t in enumerate(times.tolist()):
+                    numbers.append(self._take(t, sums, column))
+                sums += np.outer(self._whole, numbers)
         sums[~np.isfinite(sums)] = 0
         return np.reshape(total(self._comm, sums.ravel()), sums.shape)
 
-    def _sums(self, times: list[float]) -> Array:
-        values = [self._value(t) for t in times]
-        if all(type(value) is float for value in values):
-            return np.outer(self._whole, np.array(values))
-        block = np.empty((len(times), *self._shape))
-        self._values += block.size
-        for row, value in enumerate(values):
-            block[row] = value
-        block[~np.isfinite(block)] = 0
-        return self._weights @ block.reshape(len(times), -1).T
+    def _take(self, t: float, sums: Array, column: int) -> float:
+        """Return the function's value if it is one number, or else enter its sums.
 
-    def _value(self, t: float) -> Array | float:
-        """A fault counts as 0 here. The run reports it if it gets there, and keeps its work."""
+        A fault counts as 0 here. The run reports it if it gets there, and keeps its work.
+        """
         try:
             value = self._function(t)
-            if isinstance(value, float | int):
+            if isinstance(value, float | int | np.number | np.bool_):
                 return float(value)
-            copy = np.empty(self._shape)  # the function may fill the same array every time
-            copy[...] = value
-            return copy
+            self._field[...] = value
         except Exception:
             return 0.0
+        self._values += self._field.size
+        first, second = sums[:, column] = self._weights @ self._flat
+        if not math.isfinite(first + second):  # inactive cells may give anything
+            sums[:, column] = self._weights @ np.where(np.isfinite(self._flat), self._flat, 0)
+        return 0.0

@@ -32,6 +32,8 @@ def lookup(name: str) -> Option | None:
 
 def as_text(value: Any) -> str:
     """A Python value as it would stand on the command line."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
     if isinstance(value, bool):
         return "" if value else "0"
     if isinstance(value, list | tuple | np.ndarray | range):

@@ -19,6 +19,7 @@ from ..problem import takes_t
 # A function of u is watched at two states, a low one and a high one, by their s. They are no round
 # numbers, since a factor such as u (1 - u) would hide what the function does in time.
 LOW, HIGH = 0.013, 1.17
+MANY = 2000  # points; among more, neighbours take turns at the two states, which halves the cost
 
 
 def forcings(residual: Residual) -> Iterator[Forcing]:
@@ -67,8 +68,9 @@ def _probed(
         medium.each_law(material, lambda law, s=s: law.state([max(law.s_min + LOW, s)])[row, 0])
         for s in (-LOW, HIGH)
     )
-    if not reads(function, 2):
-        return lambda t: function(x, t, high)
+    if material.size > MANY or not reads(function, 2):
+        either = np.where(np.indices(material.shape).sum(axis=0) % 2, low, high)
+        return lambda t: function(x, t, either)
     return lambda t: 0.7 * np.asarray(function(x, t, low)) + function(x, t, high)
 
 

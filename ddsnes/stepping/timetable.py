@@ -29,6 +29,7 @@ def timetable(model: Model, options: Options, start: float = 0.0) -> tuple[Array
         each.require_cover(start, t_end)
     jumps = np.unique(np.concatenate([[], *(each.changes for each in series)]))
     named = np.union1d(options.get("output_times", []), options.get("breakpoints", []))
+    jumps = _snapped(jumps, named)
     landings = np.union1d(named, jumps if options.get("dt_adapt") else [])
     landings = landings[(landings > 0) & (landings < t_end * (1 - SAME_TIME))]
     return jumps, np.append(landings, t_end)
@@ -52,10 +53,14 @@ def schedule(stepper: Stepper, jumps: Array, landings: Array) -> None:
     """Give the stepper a timetable, with what its functions of t add to it. Collective."""
     if isinstance(outlook := stepper.method.rule, Outlook):
         outlook.watch(forcings(stepper.residual))
-        own = np.array(outlook.jumps)
-        near = landings[np.searchsorted(landings, own * (1 - SLIVER))]
-        own = np.where(near <= own * (1 + SAME_TIME), near, own)
+        own = _snapped(np.array(outlook.jumps), landings)
         jumps = np.union1d(jumps, own)
         if stepper.clock.adapts:
             landings = outlook.with_stops(np.union1d(landings, own))
     stepper.method.jumps, stepper.clock.landings = jumps.data, landings.data
+
+
+def _snapped(jumps: Array, landings: Array) -> Array:
+    """Jumps that only round-off parts from a landing are moved onto it."""
+    near = np.append(landings, np.inf)[np.searchsorted(landings, jumps * (1 - SLIVER))]
+    return np.where(near <= jumps * (1 + SAME_TIME), near, jumps)

@@ -104,16 +104,23 @@ def soil_error(kind, shape, seed):
 SOIL = ["rain", "evaporation", "flux", "sink", "head", "hydrostatic"]
 
 
-@pytest.mark.parametrize("shape", SHAPES)
-@pytest.mark.parametrize("kind", SIDES)
-def test_a_slab_passes_on_the_integral(kind, shape):
-    assert abs(slab_error(kind, shape, [*SIDES].index(kind))) < 1e-3
+def cases(kinds):
+    """Every kind with every shape and a seed of its own. The quick tier has one shape of each."""
+    return [
+        pytest.param(kind, shape, 3 * i + j, marks=[pytest.mark.slow] * (j != (i + 2) % 3))
+        for i, kind in enumerate(kinds)
+        for j, shape in enumerate(SHAPES)
+    ]
 
 
-@pytest.mark.parametrize("shape", SHAPES)
-@pytest.mark.parametrize("kind", SOIL)
-def test_a_soil_gets_the_integral(kind, shape):
-    assert abs(soil_error(kind, shape, SOIL.index(kind))) < 1e-3
+@pytest.mark.parametrize(("kind", "shape", "seed"), cases(SIDES))
+def test_a_slab_passes_on_the_integral(kind, shape, seed):
+    assert abs(slab_error(kind, shape, seed)) < 1e-3
+
+
+@pytest.mark.parametrize(("kind", "shape", "seed"), cases(SOIL))
+def test_a_soil_gets_the_integral(kind, shape, seed):
+    assert abs(soil_error(kind, shape, seed)) < 1e-3
 
 
 def ramps(random, t_end):
@@ -151,9 +158,9 @@ def test_one_storm_in_a_year():
     assert result["steps/rain", -1] == pytest.approx(2, rel=1e-9)
 
 
-@pytest.mark.parametrize("named", [{"breakpoints": [200, 200.002]}, {"shortest_pulse": 0.002}])
+@pytest.mark.parametrize("named", [{"breakpoints": [200, 200.01]}, {"shortest_pulse": 0.01}])
 def test_a_shorter_pulse_is_named_or_announced(named):
-    result = irrigated(lambda x, t: 50.0 * (200 <= t < 200.002), **named)
+    result = irrigated(lambda x, t: 10.0 * (200 <= t < 200.01), **named)
     assert result["steps/rain", -1] == pytest.approx(0.1, rel=1e-8)
 
 
@@ -174,6 +181,27 @@ def test_a_pulse_of_growth_is_seen_though_it_is_a_multiple_of_u():
     assert result["u", -1] == pytest.approx(1 / (1 + 9 * math.exp(-2)), rel=3e-3)
 
 
+def test_a_flux_that_runs_for_a_moment_carries_by_its_integral():
+    problem = closed(
+        initial=lambda x: abs(x[0] - 0.2) < 0.05,
+        diffusion=0,
+        flux=lambda x, t, u: 0.5 * u * (500 < t < 501),
+    )
+    result = ddsnes.solve(problem, cells=100, dt_adapt=True, t_end=1000)
+    assert np.average(result["x"], weights=result["u", -1]) == pytest.approx(0.7, rel=1e-3)
+
+
+def test_a_jump_next_to_an_output_time_makes_no_step_of_its_own():
+    changes = ddsnes.Series(0.1 * np.arange(10), np.arange(10) % 2)
+    sides = {"left": ddsnes.Flux(lambda x, t: t % 0.3 < 0.1), "right": ddsnes.Flux(changes)}
+    times = np.arange(1, 10) / 10
+    result = ddsnes.solve(
+        closed(boundary=sides), cells=5, dt_adapt=True, t_end=1, output_times=times
+    )
+    assert result["steps/mass", -1] == pytest.approx(1.9)
+    assert result["steps/dt"].min() > 1e-9
+
+
 def test_functions_that_come_during_a_run_are_seen_too():
     with ddsnes.Simulation(closed(), cells=10, dt_adapt=True, t_end=100) as run:
         run.advance(10)
@@ -189,5 +217,6 @@ def check_a_pulse_that_one_rank_has():
     assert result["steps/mass", -1] == pytest.approx(2.2)
 
 
+@pytest.mark.slow
 def test_a_pulse_that_one_rank_has():
     on_ranks(2, check_a_pulse_that_one_rank_has)

@@ -149,5 +149,6 @@ def check_ranks_agree():
     assert found[0] == found[1] == found[2]
 
 
+@pytest.mark.slow
 def test_ranks_with_different_points_agree():
     on_ranks(3, check_ranks_agree)

@@ -56,6 +56,7 @@ def check_across_ranks():
     check_layers_resist_by_their_true_thickness(47)
 
 
+@pytest.mark.slow
 def test_parts_and_borders_across_two_ranks():
     on_ranks(2, check_across_ranks)
 
