@@ -16,6 +16,5 @@ cdef class Box:
     cdef void cover(self, Py_ssize_t line, Py_ssize_t start, Py_ssize_t stop) noexcept
     cdef Run faces(self, Py_ssize_t line, int axis, int upper) noexcept
     cdef void clear(self, double* array) noexcept
-    cdef void shrink(self, const double* residual, const double* dw) noexcept
     cpdef void fill(self) noexcept
     cpdef void grow(self) noexcept

@@ -79,17 +79,6 @@ cdef class Box:
             i = cells[m] % self.n[0]
             self.cover(cells[m] // self.n[0], i, i + 1)
 
-    cdef void shrink(self, const double* residual, const double* dw) noexcept:
-        """Drop, from the ends of each run, cells that are in balance and pass nothing on."""
-        cdef Py_ssize_t line, start, stop
-        for line in range(self.lines):
-            start, stop = self.run[line].start, self.run[line].stop
-            while start < stop and residual[start] == 0 and dw[start] == 0:
-                start += 1
-            while start < stop and residual[stop - 1] == 0 and dw[stop - 1] == 0:
-                stop -= 1
-            self.run[line].start, self.run[line].stop = start, stop
-
     def count(self):
         cdef Py_ssize_t line, total = 0
         for line in range(self.lines):

@@ -10,9 +10,12 @@ its derivative by the s above. A monotone flux makes both non-negative.
 import numpy as np
 
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
+from libc.math cimport fabs
 
 from .raw cimport address, doubles
 from .table cimport Table, Value, cubic, look_up, piece_at
+
+cdef double DAMPING = 2
 
 
 cdef class Cells:
@@ -73,8 +76,17 @@ cdef class Cells:
         """Bring the state of the cells in play in line with s."""
         self.fill_runs(self.box.run, self.box.lines)
 
-    def set_aside_dry_cells(self):
-        self.box.shrink(self.raw.r, self.raw.dw)
+    def set_aside(self, double negligible):
+        """Drop, from the ends of each run, the cells that are at rest and pass nothing on."""
+        cdef Arrays a = self.raw
+        cdef Py_ssize_t line
+        cdef Run* run
+        for line in range(self.box.lines):
+            run = self.box.run + line
+            while run.start < run.stop and rests(&a, run.start, self.tau, negligible):
+                run.start += 1
+            while run.start < run.stop and rests(&a, run.stop - 1, self.tau, negligible):
+                run.stop -= 1
 
     cdef void fill_runs(self, const Run* runs, Py_ssize_t count) noexcept:
         cdef Arrays a = self.raw
@@ -107,6 +119,20 @@ cdef class Cells:
                 if a.material[c] >= 0 and a.laws[a.material[c]].w_by_potential:
                     found = look_up(a.laws[a.material[c]].by_potential, 0, a.h[c])
                     a.w[c], a.dw[c] = found.value, found.slope * a.dh[c]
+
+
+cdef inline bint rests(const Arrays* a, Py_ssize_t c, double tau, double negligible) noexcept:
+    """Whether a cell is dry and in balance; or has a `negligible` residual, and stores so much
+    more than it passes on that a disturbance dies out in it."""
+    if a.r[c] == 0 and a.dw[c] == 0:
+        return True
+    if a.by_below[0] == NULL or not fabs(a.r[c]) <= negligible:
+        return False
+    cdef double passed = 0
+    cdef int axis
+    for axis in range(a.dim):
+        passed += a.by_above[axis][c] + a.by_below[axis][c + a.stride[axis]]
+    return DAMPING * tau * passed < a.volume[c] * a.du[c]
 
 
 cdef Law _unpacked(law):

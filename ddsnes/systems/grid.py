@@ -16,6 +16,7 @@ from ..petsc import event
 from ..scaling import PAPER_WIDTH
 from .system import StepSystem
 
+AT_REST = 1e-10  # of the turnover: all cells that are set aside may be this far from balance
 BUILD = event("Linearise")
 
 
@@ -31,6 +32,7 @@ class GridSystem(StepSystem):
         self.residual, self.grid = residual, grid
         self.linear: LinearSolver | None = None
         self._take_scales()
+        self._at_rest = AT_REST / math.prod(grid.cells)
         self._gravity = any(residual.medium.model.gravity)
         self._s, self._r = grid.inner(self.cells.s), grid.inner(self.cells.r)
         self._advected: Array | None = None
@@ -76,7 +78,7 @@ class GridSystem(StepSystem):
         assert self.linear is not None
         BUILD.begin()
         if m is None and self.residual.skips_cells and not self.linear.needs_all_cells:
-            self.cells.set_aside_dry_cells()
+            self.cells.set_aside(self._at_rest * self.residual.size.turnover)
         else:
             self.cells.box.fill()
         self._build(math.nan if m is None else self.shift(m), self._with_flux)
