@@ -7,7 +7,9 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+from baseline import baseline
 from fipy_pme import SOLVERS
+from soils import bodies, columns, hydrus, soil_ranks
 from timing import compare, ddsnes, once
 
 from ddsnes import Result
@@ -34,6 +36,47 @@ def peers(given: argparse.Namespace, scratch: Path) -> None:
 def fipy_solvers(given: argparse.Namespace, scratch: Path) -> None:
     """Every set-up of FiPy that we know, once."""
     compare({name: fipy(given.cells, name) for name in SOLVERS if name != "default"}, 1)
+
+
+def orders(given: argparse.Namespace, scratch: Path) -> None:
+    """Time against error, for both orders."""
+    line = f"-cells {given.cells},{given.cells}"
+    steps = itertools.product((0.2, 0.1, 0.05, 0.025), (1, 2))
+    commands = {f"τ = {dt}, order {n}": ddsnes(f"{line} -dt {dt} -dt_order {n}") for dt, n in steps}
+    compare(commands, given.repeats)
+
+
+def release(given: argparse.Namespace, scratch: Path) -> None:
+    """Fixed steps beside the first release."""
+    line, commands = f"-cells {given.cells},{given.cells}", {}
+    lines = [f"{line} -model {model}" for model in MODELS]
+    lines += [
+        f"{line} -snes_type madaptive",
+        "-cells 200,200 -snes_type newtonls",
+        "-cells 64,64,64",
+    ]
+    for each in lines:
+        commands[each] = ddsnes(each)
+        commands[f"{each}, first release"] = [baseline(given.baseline), *each.split()]
+    compare(commands, given.repeats)
+
+
+def shapes(given: argparse.Namespace, scratch: Path) -> None:
+    """Widths that vary a thousandfold, and half the cells inactive, beside equal cells."""
+    wetting = {
+        "u²": "-pme_m 2 -domain 0,1 -initial 0.1 -bc_left u:1 -bc_top u:0.5 -dt 0.01 -t_end 0.1",
+        "loam": "-model soil -bc_top head:1@x=0:30 -dt_adapt 0 -dt 0.02 -t_end 0.2",
+    }
+    for (name, line), (dim, n) in itertools.product(wetting.items(), ((2, 256), (3, 48))):
+        centres = (np.indices([n] * dim) + 0.5) / n
+        np.save(scratch / "slope.npy", centres[0] > centres[-1])
+        line = f"{line} -cells {','.join([str(n)] * dim)}"
+        cases = {
+            "equal": line,
+            "graded": f"{line} -grading {'1000,' * (dim - 1)}0.001",
+            "half inactive": f"{line} -active {scratch}/slope.npy -bc_exposed no_flow",
+        }
+        compare({f"{name}, {dim}D, {case}": ddsnes(cases[case]) for case in cases}, given.repeats)
 
 
 def scaling(given: argparse.Namespace, scratch: Path) -> None:
@@ -91,7 +134,8 @@ def costs(given: argparse.Namespace, scratch: Path) -> None:
 
 
 def main() -> None:
-    parts = {f.__name__: f for f in (peers, scaling, output, large, sweep, costs, fipy_solvers)}
+    on_pme = (peers, scaling, output, orders, release, large, sweep, costs, fipy_solvers)
+    parts = {f.__name__: f for f in (*on_pme, shapes, columns, bodies, soil_ranks, hydrus)}
     parser = argparse.ArgumentParser(
         description=__doc__,
         epilog="\n".join(f"{name:14}{part.__doc__}" for name, part in parts.items()),
@@ -102,6 +146,11 @@ def main() -> None:
     parser.add_argument("--cells", type=int, default=512, help="for the peers (512)")
     parser.add_argument(
         "--fipy", default="default,scipy-cg,scipy-cg-faces", help="its set-ups among the peers"
+    )
+    parser.add_argument("--baseline", help="the first release's command (else it is built)")
+    parser.add_argument("--hydrus", help="HYDRUS-1D's executable, which takes a project's folder")
+    parser.add_argument(
+        "--weather", help="ten years with columns Precipitation and Evaporation (else seeded)"
     )
     given = parser.parse_args()
     if unknown := set(given.parts) - set(parts):

@@ -14,6 +14,7 @@ ENVIRONMENT = {n: v for n, v in os.environ.items() if not n.startswith("OPENBLAS
 
 class Run(NamedTuple):
     seconds: float
+    cpu: float  # seconds, of all its processes
     memory: float  # the peak of the largest process, in bytes
     printed: str
 
@@ -30,28 +31,36 @@ def ddsnes(line: str, ranks: int = 1) -> list[str]:
 def once(command: list[str]) -> Run:
     with tempfile.TemporaryFile("w+") as log:
         started = time.perf_counter()
-        process = subprocess.Popen(command, env=ENVIRONMENT, stdout=log, stderr=log)
+        process = subprocess.Popen(
+            command, env=ENVIRONMENT, stdin=subprocess.DEVNULL, stdout=log, stderr=log
+        )
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - started
         log.seek(0)
         printed = log.read()
     if status:
         raise SystemExit(f"{' '.join(command)} failed:\n{printed}")
-    return Run(seconds, usage.ru_maxrss * 1024, printed)
+    return Run(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024, printed)
 
 
-def compare(commands: dict[str, list[str]], repeats: int) -> dict[str, Run]:
-    """Medians. The commands take turns, so that a drift of the machine touches all alike."""
+def in_turn(commands: dict[str, list[str]], repeats: int) -> dict[str, list[Run]]:
+    """The commands take turns, so that a drift of the machine touches all alike."""
     runs: dict[str, list[Run]] = {name: [] for name in commands}
     for _ in range(repeats):
         for name, command in commands.items():
             runs[name].append(once(command))
+    return runs
+
+
+def compare(commands: dict[str, list[str]], repeats: int) -> dict[str, Run]:
+    """Medians."""
+    runs = in_turn(commands, repeats)
     print("| Run | Time (s) | Range (s) | Memory (MB) | Iterations | L1 error |")
     print("|---|---|---|---|---|---|")
     medians = {}
     for name, own in runs.items():
-        seconds, memory, printed = zip(*own, strict=True)
-        run = medians[name] = Run(median(seconds), median(memory), printed[0])
+        seconds, cpu, memory, printed = zip(*own, strict=True)
+        run = medians[name] = Run(median(seconds), median(cpu), median(memory), printed[0])
         print(
             f"| {name} | {run.seconds:.2f} | {min(seconds):.2f}–{max(seconds):.2f} | "
             f"{run.memory / 1e6:.0f} | {run.figure('iterations')} | {run.figure('L1 error')} |",
