@@ -101,6 +101,7 @@ class Simulation:
                 if "restart" not in options:
                     self._stepper.start(self._stepper.residual.medium.initial_state(self._load))
                     warn_of_u_given_as_w(self._stepper.residual, options.get("t_end", 0.0))
+                    checks.require_room_in_parts(self._stepper.residual)
                 self._keeper = Keeper(self._stepper, options, stop)
                 self._keeper.open(cleanup, records)
             self._cleanup = cleanup.pop_all()

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arguments import reads
-from ..boundary.flux import Flux
 from ..errors import InputError
 from ..fv.residual import Residual
 from ..fv.terms import Reaction
@@ -63,13 +62,6 @@ def require_constant(residual: Residual, length: float) -> None:
         if not miss * residual.grid.unit_volume <= 1e-12 * flows * STRETCH * length:
             raise InputError(f"{ADVICE} A side or a source at t = {t:.3g} is not as at t = 0.")
     imbalance(residual, length)
-
-
-def has_fixed_gain(model: Model) -> bool:
-    """Whether all that enters and leaves is given, whatever the state."""
-    conditions = (each for side in model.conditions.values() for each in side)
-    responds = callable(model.problem.source) or any(True for _ in model.physics.values())
-    return not responds and all(isinstance(each, Flux) for each in conditions)
 
 
 def has_reaction(residual: Residual) -> bool:

@@ -7,11 +7,15 @@ from dataclasses import asdict, fields
 import numpy as np
 
 from ..arrays import Array
+from ..boundary.flux import Flux
 from ..errors import SolverError
 from ..fv import shortfall
 from ..fv.residual import Residual
+from ..geometry.parts import BALANCED, unbalanced_parts
+from ..petsc import Reason
 from ..schemes.solver import StepSolver
 from ..span import Span
+from ..stepping.checks import u_out_of_range
 from ..stepping.ledger import Ledger
 from ..stepping.method import Account, TimeMethod
 from ..stepping.stepper import Step, Stepper
@@ -19,12 +23,11 @@ from .clock import PseudoClock
 from .imbalance import (
     Imbalance,
     growth_rate,
-    has_fixed_gain,
     has_reaction,
     imbalance,
     require_constant,
 )
-from .verdict import BALANCED, Verdict
+from .verdict import Verdict
 
 FIRST_CHANGE = 1.0  # of u: what the first step would change at the initial rate
 # A step of more than 1 / (df/du) can leap to an unstable state, such as 0 in logistic growth.
@@ -90,8 +93,15 @@ class SteadyStepper(Stepper):
         residual, clock = self.residual, self.clock
         require_constant(residual, 1.0)
         left = imbalance(residual, 1.0)
-        if has_fixed_gain(residual.medium.model) and abs(left.gain) > BALANCED * left.flows:
-            raise _no_steady_state("the given fluxes and sources do not add up to 0", left)
+        model = residual.medium.model
+        sides = (each for side in model.conditions.values() for each in side)
+        if model.masked or all(isinstance(each, Flux) for each in sides):
+            for part in unbalanced_parts(residual):
+                raise SolverError(
+                    f"there is no steady state: all that enters or leaves "
+                    f"{part if model.masked else 'the body'} is given, and adds up to "
+                    f"{part.gain:.3g} per time instead of 0."
+                )
         self._verdict.flows = left.flows
         if not clock.proposal:
             length = FIRST_CHANGE * self.ledger.size / left.defect if left.defect else 0.0
@@ -126,10 +136,12 @@ class SteadyStepper(Stepper):
         request.may_give_up = not persist
         if (turnover := length * self._verdict.flows) and self.ledger.size:
             request.stopping.balance = min(self._tol, MASS_KEPT * self.ledger.size / turnover)
-        if (reason := self.solver.solve()) <= 0:
-            self.counts["retries"] += 1
-        elif self.method.history.falls_short():
-            self.diagnosis.note_cut_outflow(shortfall.give_back(self.residual))
+        if (reason := self.solver.solve()) > 0:
+            if self.method.history.falls_short():
+                self.diagnosis.note_cut_outflow(shortfall.give_back(self.residual))
+            if u_out_of_range(self.residual):  # a law's table goes on beyond its ends
+                reason = Reason.DIVERGED_FUNCTION_DOMAIN
+        self.counts["retries"] += reason <= 0
         return reason
 
     def _leap(self, persist: bool) -> float:
@@ -149,7 +161,9 @@ class SteadyStepper(Stepper):
         self.residual.span = Span(self.clock.t, self.clock.t + length, length)
         failure = self.diagnosis.failure(reason, iterations, self.method.history.s)
         self.method.pose(0.0, 0.0, length, with_guess=False)
-        return _no_steady_state(str(failure).removesuffix("."), imbalance(self.residual, length))
+        advice = "" if self.solver.is_default else ". The default -snes_type nested may find one"
+        cause = str(failure).removesuffix(".") + advice
+        return _no_steady_state(cause, imbalance(self.residual, length))
 
     def _judge(self, length: float, account: Account, at_its_limit: bool) -> None:
         size, change = account.size, account.change

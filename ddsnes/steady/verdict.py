@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass
 
+from ..geometry.parts import BALANCED
 from .imbalance import Imbalance
 
-BALANCED = 1e-8  # of the flows: the steady residual that is negligible
 STILL = 1e-6  # of u: so much may the last step have changed it
 DIED_OUT = 1e-9  # of all change of u: what flows that fade away may still move
 # A body that drains for ever leaves the range of its laws' tables. By then its residual is below

@@ -7,9 +7,13 @@ import numpy as np
 from ..arrays import spread
 from ..errors import InputError
 from ..fv.residual import Residual
+from ..geometry.parts import unbalanced_parts
 from ..laws.law import U
 from ..parallel import together, total
 from ..problem import understood
+from .fluxes import evaluate_at
+
+FULL = 1e-12  # of a law's scale: a cell this close to its largest u can take no more
 
 
 def warn_of_empty_parts(residual: Residual) -> None:
@@ -34,7 +38,26 @@ def warn_of_empty_parts(residual: Residual) -> None:
             warnings.warn(f"{text} of this grid.", stacklevel=2)
 
 
-def warn_of_u_out_of_range(residual: Residual) -> None:
+def require_room_in_parts(residual: Residual) -> None:
+    """A part of a masked body that is full, and is given more, has no solution from the start."""
+    medium = residual.medium
+    if not medium.model.masked:
+        return
+    limits = np.array([law.u_range[1] - FULL * law.u_scale for law in medium.laws])
+    has_room = residual.cells.state[U] < limits[medium.material]
+    if not total(residual.grid.comm, [np.sum(~has_room & (medium.material >= 0))])[0]:
+        return
+    evaluate_at(residual, 0.0, 0.0)
+    for part in unbalanced_parts(residual, has_room):
+        if part.gain > 0:
+            raise InputError(
+                f"{part} has no solution: it is full, has no outlet, and is given {part.gain:.3g} "
+                "per time. Give it a side with a held value, or join it to the rest."
+            )
+
+
+def u_out_of_range(residual: Residual) -> str | None:
+    """A sentence on a cell whose u its law does not have, if there is any."""
     medium, grid = residual.medium, residual.grid
     try:
         with together(grid.comm):
@@ -44,8 +67,14 @@ def warn_of_u_out_of_range(residual: Residual) -> None:
                 grid.inner(residual.cells.state[U]),
             )
     except InputError as error:
+        return str(error)
+    return None
+
+
+def warn_of_u_out_of_range(residual: Residual) -> None:
+    if text := u_out_of_range(residual):
         causes = "A source or flux has driven it there, or the tolerance is too loose."
-        warnings.warn(f"{error} {causes}", stacklevel=2)
+        warnings.warn(f"{text} {causes}", stacklevel=2)
 
 
 def exact_error(residual: Residual, t: float) -> float | None:
