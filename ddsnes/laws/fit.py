@@ -22,7 +22,7 @@ ROUND_OFF = 8 * EPSILON
 MOST_PIECES = 100_000
 NOISY_DEPTH = 7  # an error that so many halvings have not removed is cancellation in the formula
 MOST_DEPTH = 80  # halvings, which pin a jump down to round-off
-MARGIN = 1.15  # on the parts that a piece needs, so that few of them are cut again
+MARGIN = 1.3  # on the parts that a piece needs, so that few of them are cut again
 Floor = float | Array
 # A piece passes through samples 0, 2, 4 and 6, and is checked at the others.
 SAMPLES = np.array([0, 0.1, 0.25, 0.5, 0.75, 0.9, 1])

@@ -51,7 +51,8 @@ class Formula(Graph):
             return self._follow(*self._phi(nodes), None)
         # Far above the data, since a solution may grow; but a fault out there is no fault.
         own, near = REACH * self._unit, NEAR * scales[0]
-        *far, last = sorted({max(REACH * scales[0], own), max(own, near), near}, reverse=True)
+        reaches = {max(own, reach) for reach in (REACH**2 * scales[0], REACH * scales[0], near)}
+        *far, last = sorted(reaches | {near}, reverse=True)
         for reach in far:
             try:
                 return self._up_to(reach, scales)

@@ -13,7 +13,7 @@ from .quadrature import primitive
 
 DRIEST = 1e9  # the largest suction, in capillary lengths
 LONG_TAIL = 100  # a w this far above its scale at saturation would drown Se in s
-MOST_PARTS = 32  # a wider piece says little about the error of its parts
+MOST_PARTS = 64  # a wider piece says little about the error of its parts
 # Suctions that K cannot tell from 0 are within round-off of saturation in s.
 FLOOR = np.array([[0], [0], [0], [1e-14]])
 _NODES = -(2.0 ** np.arange(np.log2(DRIEST), -900, -0.5))
