@@ -54,3 +54,30 @@ def test_residual_at_round_off_is_accepted():
     result = ddsnes.solve(problem, cells=20_000, dt=1e3, t_end=1e4)
     np.testing.assert_allclose(result["u", -1], 2, rtol=1e-6)
     assert result["steps/iterations"].max() < 10
+
+
+@pytest.mark.parametrize(("cells", "coarsens"), [(100, False), (101, False), (50_000, True)])
+def test_steps_that_adapt_use_coarse_grids_only_where_they_pay(cells, coarsens, capfd):
+    result = simulate(f"-cells {cells} -dt_adapt -dt_tol 0.01 -snes_view")
+    assert (f"iterations on {cells // 2}\n" in capfd.readouterr().out) == coarsens
+    assert result["steps/iterations"].mean() < 7
+
+
+@pytest.mark.parametrize("cells", [(90, 70), (20, 18, 22)])
+@pytest.mark.parametrize(
+    "line",
+    [
+        "-pme_m 2 -domain 0,1 -initial 0.1 -bc_left u:1 -bc_top u:0.5 -dt 0.01 -t_end 0.05",
+        "-model soil -bc_top head:1 -dt_adapt 0 -dt 0.01 -t_end 0.05",
+    ],
+)
+def test_graded_and_masked_cells_take_few_iterations(line, cells):
+    rows = np.indices(cells[::-1])
+    np.save("slope.npy", rows[0] * cells[0] > rows[-1] * cells[-1])
+    grading = f"-grading {'1000,' * (len(cells) - 1)}0.001"
+    for shape in (grading, "-active slope.npy -bc_exposed no_flow"):
+        result = simulate(f"{line} -cells {','.join(map(str, cells))} {shape}")
+        iterations = result["steps/iterations"]
+        assert iterations.mean() <= 7
+        assert result["steps/linear_iterations"].sum() < 6 * iterations.sum()
+        assert mass_error(result) < 1e-8
