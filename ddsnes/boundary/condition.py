@@ -61,6 +61,10 @@ class Patch:
     def begin(self, span: Span) -> None:
         """Give the kernel its values for a step."""
 
+    def draws(self, span: Span) -> bool:
+        """Whether the user asks for an outflow during a step, of a condition that `yields`."""
+        return True
+
     def complaint(self, span: Span) -> str | None:
         """After a failed step: why this condition cannot be met, if it seems so."""
         return None

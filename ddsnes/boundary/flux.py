@@ -27,6 +27,9 @@ class Given(Patch):
     def begin(self, span: Span) -> None:
         self.faces.set(self._inflow.flowing(span))
 
+    def draws(self, span: Span) -> bool:
+        return bool(np.min(self._inflow.mean(span)) < 0)
+
 
 class GivenToSoil(Given):
     """A flux that the soil cannot take or give ends the run."""

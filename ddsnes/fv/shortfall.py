@@ -34,5 +34,7 @@ def give_back(residual: Residual) -> list[str]:
     for patch, outflow in outflows:
         if (given_back := share[patch.place.cells] * outflow).any():
             patch.faces.rows[0] += given_back
-            sides.append(patch.place.side)
+            # Where an inflow falls to 0, the value at a second-order step's end may dip below.
+            if patch.draws(residual.span):
+                sides.append(patch.place.side)
     return sides

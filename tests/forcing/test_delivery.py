@@ -123,6 +123,10 @@ def test_a_soil_gets_the_integral(kind, shape, seed):
     assert abs(soil_error(kind, shape, seed)) < 1e-3
 
 
+def test_an_inflow_that_falls_to_nothing_is_not_said_to_dry_its_side():
+    assert abs(slab_error("flux", daylight, 5)) < 1e-4
+
+
 def ramps(random, t_end):
     length = random.uniform(0.02, 0.1) * t_end
     return lambda t: t % (t_end / 3) / length * (t % (t_end / 3) < length), 1.5 * length
