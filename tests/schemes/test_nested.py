@@ -75,9 +75,10 @@ def test_graded_and_masked_cells_take_few_iterations(line, cells):
     rows = np.indices(cells[::-1])
     np.save("slope.npy", rows[0] * cells[0] > rows[-1] * cells[-1])
     grading = f"-grading {'1000,' * (len(cells) - 1)}0.001"
+    line = f"{line} -cells {','.join(map(str, cells))}"
+    cycles = simulate(line)["steps/linear_iterations"].sum()
     for shape in (grading, "-active slope.npy -bc_exposed no_flow"):
-        result = simulate(f"{line} -cells {','.join(map(str, cells))} {shape}")
-        iterations = result["steps/iterations"]
-        assert iterations.mean() <= 7
-        assert result["steps/linear_iterations"].sum() < 6 * iterations.sum()
+        result = simulate(f"{line} {shape}")
+        assert result["steps/iterations"].mean() <= 7
+        assert result["steps/linear_iterations"].sum() < 2 * cycles
         assert mass_error(result) < 1e-8

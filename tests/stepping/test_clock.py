@@ -45,7 +45,9 @@ def test_step_accepted_far_from_its_solution_is_flagged():
         phi=lambda u: 1e5 * u**2, domain=(0, 1), initial=lambda x: 1e-5 * (x[0] < 0.3)
     )
     with pytest.warns(UserWarning, match="far from solved"):
-        ddsnes.solve(problem, cells=100, dt=0.01, t_end=0.1, snes_type="madaptive")
+        ddsnes.solve(
+            problem, cells=100, dt=0.01, t_end=0.1, snes_type="madaptive", snes_increment_tol=1
+        )
 
 
 def test_step_too_long_for_the_growth_is_flagged():
