@@ -82,8 +82,7 @@ class Stepper:
             before = request.iterations
             reason = self._solve()
             if reason > 0:
-                if method.history.falls_short():
-                    self.diagnosis.note_cut_outflow(shortfall.give_back(residual))
+                cut = shortfall.give_back(residual) if method.history.falls_short() else None
                 self.ledger.collect()
                 account = method.account(span.length)
                 if control is None or control.accepts(span, account):
@@ -96,6 +95,8 @@ class Stepper:
                     )
             self.counts["retries"] += 1
             span = self._pose(not failures)
+        if cut:
+            self.diagnosis.note_cut_outflow(cut)
         self.diagnosis.check_accepted()
         entry = self.ledger.enter(span, account.mass, account.size)
         method.accept(span, account.change)
