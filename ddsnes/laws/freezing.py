@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..arguments import require_form
 from ..arrays import Array, Function, spread
 from ..errors import InputError, choose
 from .parameters import column, positive
@@ -65,6 +66,7 @@ def freezing_of(curve: Any, melting_point: float) -> Freezing:
         return _named(curve)
     if not callable(curve):
         return _tabulated(curve, melting_point)
+    require_form(curve, "freezing_curve", "temperature")
 
     def share(x: Array) -> Array:
         with np.errstate(all="ignore"):

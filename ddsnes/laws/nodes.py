@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..arguments import require_form
 from ..arrays import Array, Function, spread
 from ..errors import InputError
 from .parameters import is_number
@@ -30,8 +31,7 @@ def checked_bounds(bounds: Any) -> Bounds:
 
 
 def quietly(function: Function, what: str) -> Values:
-    if not callable(function):
-        raise InputError(f"{what} must be a function of u, not a {type(function).__name__}.")
+    require_form(function, what, "u")
 
     def values(u: Array) -> Array:
         with np.errstate(all="ignore"):

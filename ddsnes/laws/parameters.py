@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..arguments import as_float
 from ..arrays import Array
 from ..errors import InputError, require
 
@@ -16,16 +17,7 @@ def is_number(value: Any) -> bool:
 
 
 def number(name: str, value: Any) -> float:
-    """A finite float, from any kind of real scalar."""
-    if isinstance(value, np.ndarray | list | tuple) and not is_number(value):
-        raise InputError(
-            f"{name} must be one number, not several. Where it differs from place to place, "
-            "give each material a Region."
-        )
-    if not is_number(value):
-        raise InputError(f"{name} must be a number, not {value!r}.")
-    require(name, float(value))
-    return float(value)
+    return as_float(value, name, "one number for each material")
 
 
 def positive(name: str, value: Any) -> float:

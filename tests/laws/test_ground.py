@@ -37,7 +37,8 @@ def test_sharp_freezing_follows_its_formulas(melting_point):
         ({"freezing_curve": "power:0.1"}, "power:ONSET:EXPONENT"),
         ({"freezing_curve": "gaus:1"}, "Did you mean gauss"),
         ({"freezing_curve": 0.5}, "a function of the temperature"),
-        ({"melting_point": "0"}, "melting_point must be a number"),
+        ({"melting_point": "0"}, "melting_point must be one number"),
+        ({"freezing_curve": lambda x, t: 1}, "lambda temperature:"),
     ],
 )
 def test_bad_ground_is_refused(arguments, words):

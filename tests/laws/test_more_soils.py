@@ -152,7 +152,7 @@ def test_equal_soils_share_a_law_whatever_kind_of_number_states_them():
     ("make", "words"),
     [
         (lambda: ddsnes.VanGenuchten(**WATER, alpha=np.ones(3), n=2), "alpha must be one number"),
-        (lambda: ddsnes.Gardner(**WATER, alpha="0.1"), "alpha must be a number"),
+        (lambda: ddsnes.Gardner(**WATER, alpha="0.1"), "alpha must be one number.*not a str"),
         (lambda: ddsnes.VanGenuchten(**WATER, alpha=1, n=2, l=-4), r"l must be above .* = -4"),
         (lambda: Durner(**WATER, alpha=1, n=3, w2=0.5, alpha2=0.1, n2=3, l=-4), "K grows"),
         (lambda: Kosugi(**WATER, median_head=80, sigma=1), "a head below 0"),

@@ -132,6 +132,7 @@ def test_random_laws_converge_and_keep_mass_and_bounds(seed):
         (lambda: ddsnes.Phi.from_diffusivity(lambda u: u - 1e-4, (0, 1)), r"negative at u = 0"),
         (lambda: ddsnes.Phi.from_table([0, 1, 2], [0, 2, 1]), r"decreases from u = 1 "),
         (lambda: ddsnes.Phi.from_table([0, 1], [0, np.nan]), r"not finite at u = 1"),
+        (lambda: ddsnes.Phi.from_diffusivity(lambda x, u: u), r"as in `lambda u: "),
         (lambda: ddsnes.Phi(lambda u: None), r"must give a real number"),
         (lambda: ddsnes.Phi(lambda u: u, bounds=(1, 0)), r"bounds of u must increase"),
     ],
