@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from .models.soil import SoilProblem
     from .models.stefan import StefanProblem
     from .physics.sink import Sink
+    from .plants.roots import Roots
     from .problem import Problem, Region
     from .series import Series
     from .simulation import Simulation
@@ -58,6 +59,7 @@ _MODULES = {
     "models.soil": "SoilProblem",
     "models.stefan": "StefanProblem",
     "physics.sink": "Sink",
+    "plants.roots": "Roots",
     "problem": "Problem Region",
     "series": "Series",
     "simulation": "Simulation",
@@ -89,6 +91,7 @@ __all__ = [
     "Region",
     "Result",
     "Robin",
+    "Roots",
     "Seepage",
     "Series",
     "Simulation",

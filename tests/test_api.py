@@ -22,7 +22,7 @@ print(ddsnes.solve(problem, cells=5, dt=1, t_end=1)["u", -1, 0], sys.argv[1:])
 def test_public_names_are_kept_for_good():
     names = """Atmospheric BrooksCorey Dirichlet Durner Exchange Flux FreeDrainage Gardner Ground
     Haverkamp Hydrostatic InputError Kosugi MeasuredSoil Periodic Phi Problem Region Result Robin
-    Seepage Series Simulation Sink SoilProblem SolverError StefanProblem Stopped VanGenuchten
+    Roots Seepage Series Simulation Sink SoilProblem SolverError StefanProblem Stopped VanGenuchten
     VogelCislerova attach read_series solve"""
     assert ddsnes.__all__ == names.split()
     assert all(getattr(ddsnes, name).__doc__ for name in ddsnes.__all__)

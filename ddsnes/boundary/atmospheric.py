@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
+from ..arrays import Array
 from ..errors import require
 from ..kernels import flows, sides
-from ..series import Value, least
+from ..series import Series, Value, least, stairs_of
 from ..span import Span
 from .condition import Condition, Patch
 
@@ -26,15 +29,20 @@ class Atmospheric(Condition):
     rain: Value = 0.0
     evaporation: Value = 0.0
     max_ponding: float = field(default=0.0, kw_only=True, metadata={"form": ""})
-    limiting_head: float | None = field(default=None, kw_only=True, metadata={"form": ""})
+    limiting_head: Value | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         super().__post_init__()
         for name in ("rain", "max_ponding"):
             lowest = least(getattr(self, name))
             require(name, lowest, lowest >= 0, "0 or more")
-        if self.limiting_head is not None:
-            require("limiting_head", self.limiting_head, self.limiting_head < 0, "below 0")
+        if (limit := self.limiting_head) is not None and not callable(limit):
+            _require_suction(stairs_of(limit).values if isinstance(limit, Series) else limit)
+
+
+def _require_suction(limit: float | Array) -> None:
+    highest = float(np.max(limit))
+    require("limiting_head", highest, highest < 0, "below 0")
 
 
 class Surface(Patch):
@@ -48,7 +56,14 @@ class Surface(Patch):
         self.varies = True  # a pond drains over the step's length
         self.faces.first_column = self.place.columns.index("rain")
         self.faces.max_ponding = self.condition.max_ponding
-        self.faces.set_limit(float(self.condition.limiting_head))
+        self._limit = self.signal(self.condition.limiting_head, "the limiting head")
+        if not self._limit.varies:
+            self.faces.set_limit(float(self.condition.limiting_head))
 
     def begin(self, span: Span) -> None:
+        if self._limit.varies:
+            limit = self._limit.held(span)
+            if not isinstance(limit, float):
+                _require_suction(limit)
+            self.faces.set_limit(limit)
         self.faces.set(self._rain.mean(span), self._evaporation.mean(span), span.length, span.blend)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from ..boundary.aquifer import DeepDrainage
 from ..boundary.atmospheric import Atmospheric
 from ..boundary.dirichlet import Dirichlet, Hydrostatic
 from ..boundary.drainage import FreeDrainage
@@ -20,7 +21,7 @@ from ..physics.choice import physics_of
 from ..physics.plain import Physics
 from ..place import Extent
 from ..problem import Problem, varied
-from .weather import value_of, weather
+from .weather import course, value_of, weather
 
 # Each kind's form, and what makes the condition from its values.
 Kinds = dict[str, tuple[str, Callable[..., Any]]]
@@ -44,7 +45,8 @@ HEAT: Kinds = {
 SOIL: Kinds = {
     "head": (":H", Dirichlet),
     "hydrostatic": (":Z", Hydrostatic),
-    "seepage": ("", Seepage),
+    "seepage": ("[:H]", Seepage),
+    "deep_drainage": (":RATE:EXPONENT:H", DeepDrainage),
     "robin": (":COEFFICIENT:H", Robin),
     "drain": (":COEFFICIENT:H", Drain),
     "atmospheric": (":RAIN:EVAPORATION", Atmospheric),
@@ -57,6 +59,7 @@ QUANTITIES = {
     "atmospheric": "flux",
     "head": "head",
     "hydrostatic": "head",
+    "seepage": "head",
     "temperature": "temperature",
 }
 KINDS = {"plain": PLAIN, "heat": HEAT, "soil": SOIL}  # by the name of the physics
@@ -84,7 +87,7 @@ def _side(option: str, text: str, physics: Physics, options: Options) -> Any:
         try:
             if kind == "atmospheric" and not words:
                 arguments = weather(physics.units, options)
-            elif len(words) == form.count(":"):
+            elif len(words) in (form.count(":"), form.partition("[")[0].count(":")):
                 arguments = [
                     value_of(word, physics.units, options, QUANTITIES.get(kind)) for word in words
                 ]
@@ -104,7 +107,8 @@ def _side(option: str, text: str, physics: Physics, options: Options) -> Any:
             return make()
         surface = {}
         if kind == "atmospheric":
-            surface = options.pick(max_ponding="max_ponding", limiting_head="limiting_head")
+            surface = options.pick(max_ponding="max_ponding")
+            surface["limiting_head"] = course("limiting_head", physics.units, options)
         if kind == "radiation":
             surface = {"in_kelvin": physics.units.get("temperature") == "K"}
         where = Extent(extents) if extents else None

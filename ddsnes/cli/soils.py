@@ -14,7 +14,9 @@ from ..models.soil import SoilProblem
 from ..options.given import Options
 from ..options.topics.soil import SOIL_PARAMETERS
 from ..physics.sink import Sink
+from ..physics.soil import SoilWater
 from ..place import Extent
+from .plants import roots
 from .regions import regions
 
 LAWS = {
@@ -34,8 +36,9 @@ def soil(options: Options) -> SoilProblem:
     length_unit, time_unit = options.get("length_unit", "cm"), options.get("time_unit", "d")
     metre = units.length("m", length_unit)
     start = options.pick(initial_head="initial_head", initial_water_table="initial_water_table")
+    start |= options.pick(initial_theta="initial_theta")
     if start and "initial" in options:
-        raise InputError("-initial gives the water content, so it excludes an initial head.")
+        raise InputError("-initial gives the water content, so it excludes any other start.")
     sink = None
     if "sink_rate" in options:
         where = Extent(options.pick(z="sink_z"))
@@ -46,6 +49,7 @@ def soil(options: Options) -> SoilProblem:
         material_map=options.get("material_map"),
         ks_factor=tuple(options.get("ks_factor", [1.0])),
         sink=sink,
+        roots=roots(options, SoilWater(length_unit, time_unit).units),
         length_unit=length_unit,
         time_unit=time_unit,
         domain=(0, metre),

@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 from ..io.table import Table
 from ..io.weather.dates import written
-from ..io.weather.filling import EVAPORATION, RAIN
+from ..io.weather.filling import EVAPORATION, RAIN, Role
 from ..io.weather.record import Record
 from ..io.weather.settings import NAMES, Settings
 from ..io.weather.single import read_one
@@ -16,10 +16,14 @@ from ..options.given import Options
 from ..series import Series
 from ..stepping.progress import say
 
-# The option -weather_NAME gives the column of each of these.
+# The option -weather_NAME gives the column of each of these, which holds that quantity.
 COLUMNS = {
-    "rain": RAIN,
-    "evaporation": EVAPORATION,
+    "rain": (RAIN, "flux"),
+    "evaporation": (EVAPORATION, "flux"),
+    "transpiration": (Role("transpiration", water=True), "flux"),
+    "leaf_area": (Role("leaf area"), "index"),
+    "root_depth": (Role("root depth"), "length"),
+    "limiting_head": (Role("limiting head"), "head"),
 }
 # What describes the table of -weather alone, if there is one.
 OF_THE_WEATHER = ("time", "time_unit", "date_format", "stamp", "select", "unit", "end")
@@ -57,7 +61,7 @@ def boundary_series(
     read, names = read_for(options), NAMES
     if "weather" in options:
         names = [name for name in NAMES if name not in OF_THE_WEATHER]
-        if any(w.count("atmospheric") > w.count("atmospheric:") for w in options.words.values()):
+        if any(f"weather_{name}" in options for name in COLUMNS):
             weather_columns(units, options)  # its first date is that of the run
     table, settings = Table(path, options.get("table_decimal")), _settings(options, names)
     if read.start is not None:
@@ -94,17 +98,18 @@ def weather_columns(units: Mapping[str, str], options: Options) -> dict[str, Ser
     if "weather" not in options:
         raise ValueError("-weather FILE, or constant rates as atmospheric:RAIN:EVAPORATION")
     table = Table(options.get("weather"), options.get("table_decimal"))
-    names = options.pick(**{name: f"weather_{name}" for name in COLUMNS})
+    # Not by `get`: a column that nothing asks for must be refused later.
+    names = {n: options.words[f"weather_{n}"] for n in COLUMNS if f"weather_{n}" in options}
     if not names:
         raise ValueError(f"-weather_rain or -weather_evaporation, from {table.names}")
-    roles = [(COLUMNS[name], table.column(column)) for name, column in names.items()]
+    roles = [(COLUMNS[name][0], table.column(column)) for name, column in names.items()]
     record = Record(table, roles, _settings(options, NAMES), units["time"])
     unused = ("time_unit",) if record.line.dated else ("timezone", "date_order")
     for name in (f"weather_{name}" for name in unused if f"weather_{name}" in options):
         warnings.warn(f"-{name} has no effect on the times of {table.path}.", stacklevel=2)
     rate = f"{units['length']}/{units['time']}"
     read.weather = {
-        name: record.read(role, column, [rate] if role.water else [])
+        name: record.read(role, column, [rate] if role.water else _wanted(units, COLUMNS[name][1]))
         for name, (role, column) in zip(names, roles, strict=True)
     }
     read.note(record, options)

@@ -5,6 +5,7 @@ The readers are imported only when a run has a table.
 
 from collections.abc import Mapping
 
+from ..errors import InputError
 from ..options import values
 from ..options.given import Options
 from ..series import Series
@@ -27,7 +28,23 @@ def weather(units: Mapping[str, str], options: Options) -> list[float | Series]:
     from .tables import weather_columns
 
     columns = weather_columns(units, options)
-    return [columns.get("rain", 0.0), columns.get("evaporation", 0.0)]
+    return [columns[n] if options.get(f"weather_{n}") else 0.0 for n in ("rain", "evaporation")]
+
+
+def course(name: str, units: Mapping[str, str], options: Options) -> float | Series | None:
+    """The number or the table of -NAME, or else the column of -weather_NAME."""
+    value, column = options.get(name), options.get(f"weather_{name}")
+    if not (column or isinstance(value, str)):
+        return value
+    from .tables import COLUMNS, boundary_series, weather_columns
+
+    if not column:
+        return boundary_series(value, units, options, COLUMNS[name][1])
+    if value is not None:
+        raise InputError(f"-{name} and -weather_{name} exclude each other.")
+    if "weather" not in options:
+        raise InputError(f"-weather_{name} names a column of -weather FILE, which is not given.")
+    return weather_columns(units, options)[name]
 
 
 def weather_end(options: Options) -> float | None:

@@ -21,8 +21,8 @@ from .grid import Grid
 class Medium:
     """`material` is the index of each cell's law: -1 in inactive cells and in the ghosts outside.
 
-    `coefficients` has the diffusion coefficient along each axis, and `supply` any source that is
-    cell data, both for the rank's own cells.
+    `coefficients` has the diffusion coefficient along each axis, `supply` any source that is
+    cell data, and `data` the physics' own, all for the rank's own cells.
     """
 
     def __init__(
@@ -32,9 +32,10 @@ class Medium:
         material: Array,
         coefficients: list[Array | float],
         supply: Array | None = None,
+        data: dict[str, Array] | None = None,
     ) -> None:
         self.model, self.grid, self.laws = model, grid, model.laws
-        self.coefficients, self.supply = coefficients, supply
+        self.coefficients, self.supply, self.data = coefficients, supply, data or {}
         self.material = np.full(grid.size, -1, np.short)
         grid.inner(self.material)[...] = material
         grid.exchange(self.material)
@@ -50,7 +51,7 @@ class Medium:
         logs = [np.log(c[c > 0]) for c in map(np.atleast_1d, coefficients)]
         sums = total(grid.comm, [*(x.sum() for x in logs), *(x.size for x in logs)])
         grid.stiffness = np.exp(np.divide(sums[: grid.dim], np.maximum(sums[grid.dim :], 1)))
-        return cls(model, grid, material, coefficients)
+        return cls(model, grid, material, coefficients, data=model.physics.cell_data(load))
 
     def resistance(self, axis: int) -> Array:
         """Of half of each cell along an axis, for a unit area. It is infinite outside the body."""
@@ -179,7 +180,8 @@ class Medium:
 
         assert self.grid.coarser is not None
         coefficients, supply = [*map(coarsened, self.coefficients)], coarsened(self.supply)
-        return Medium(self.model, self.grid.coarser, self._kin[0], coefficients, supply)
+        data = {name: self.average(values) for name, values in self.data.items()}
+        return Medium(self.model, self.grid.coarser, self._kin[0], coefficients, supply, data)
 
 
 def _materials(model: Model, load: Loader) -> Array:

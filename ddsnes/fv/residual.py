@@ -62,7 +62,7 @@ class Residual:
             advection = Advection(cells, medium) if model.problem.flux else None
             found = patches(medium, flux, advection, columns)
             stated = self._stated_terms(medium)
-            terms = [*stated, *model.physics.terms(cells, medium, columns)]
+        terms = [*stated, *model.physics.terms(cells, medium, columns)]
         self.medium, self.flux, self.patches, self.terms = medium, flux, found, terms
         cells.hard_floors = not stated
         self.convex = flux.convex and advection is None
@@ -76,6 +76,7 @@ class Residual:
         )
         self._all_parts: list[Any] = [*found, *terms, *([advection] if advection else [])]
         self._varying = [part for part in self._all_parts if part.varies]
+        self._gathers = [gather for term in terms if (gather := getattr(term, "gather", None))]
         self._waiting = self._all_parts  # for the step's values
 
     def _stated_terms(self, medium: Medium) -> list[Term]:
@@ -106,9 +107,13 @@ class Residual:
             self.balance.fill(everywhere or not self.skips_cells)
         error = None
         try:
-            for part in self._waiting:
-                part.begin(self.span)
-            self._waiting = []
+            try:
+                for part in self._waiting:
+                    part.begin(self.span)
+                self._waiting = []
+            finally:  # the other ranks wait there
+                for gather in self._gathers:
+                    gather()
             sums = self.balance.sums()
         except Exception as raised:  # it must not unwind past the sum, or through PETSc
             error, sums = raised, (math.nan,) * 5

@@ -1,4 +1,4 @@
-"""Measured curves of soils and of ground, from tables with named columns."""
+"""Measured curves of soils, roots and ground, from tables with named columns."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -42,6 +42,17 @@ def read_freezing_curve(path: str, unit: str, decimal: str | None) -> list[Array
     if temperature is None or share is None:
         raise InputError(f"{path} needs columns named temperature and liquid_fraction.")
     return [temperature, share]
+
+
+def read_root_profile(path: str, length_unit: str, decimal: str | None) -> list[Array]:
+    """The depths, in that unit, and the densities, in any."""
+    from .table import Table
+
+    table = Table(path, decimal)
+    depth = _column(table, ("depth",), length_unit)
+    if depth is None or not table.find("density"):
+        raise InputError(f"{path} needs columns named depth and density.")
+    return [depth, table.numbers(table.column("density"))]
 
 
 def _column(table: "Table", names: Sequence[str], unit: str) -> Array | None:

@@ -21,3 +21,6 @@ cdef class Faces:
     cdef double impose(self) except? -1
     cdef void report(self, double* flows) noexcept
     cdef void accept(self) noexcept
+
+
+cdef int assign(double* target, Py_ssize_t count, object value) except -1

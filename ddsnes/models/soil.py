@@ -12,11 +12,12 @@ from ..laws.soil import Soil
 from ..laws.soil_classes import class_parameters
 from ..physics.sink import Sink
 from ..physics.soil import SoilWater
-from ..problem import CellData, Problem, Region, WaterTable, understood
+from ..plants.roots import Roots
+from ..problem import CellData, InitialU, Problem, Region, WaterTable, understood
 
 
 class SoilProblem(Problem):
-    """theta_t = div(ks_factor K grad(h + z)) - sink, with z the last axis, pointing up.
+    """theta_t = div(ks_factor K grad(h + z)) - sink - roots, with z the last axis, upward.
 
     `soil`, and the law of each region, is a soil law or the name of a Carsel-Parrish class.
     Boundary values are heads. Other arguments are those of Problem.
@@ -28,9 +29,11 @@ class SoilProblem(Problem):
         soil: Soil | str,
         initial_head: CellData | None = None,
         initial_water_table: float | None = None,
+        initial_theta: CellData | None = None,
         regions: Sequence[Region] = (),
         ks_factor: CellData | tuple[CellData, ...] = 1.0,
         sink: Sink | None = None,
+        roots: Roots | None = None,
         length_unit: str = "cm",
         time_unit: str = "d",
         **common: Any,
@@ -42,21 +45,32 @@ class SoilProblem(Problem):
                 raise InputError("a soil is a class's name or a law such as VanGenuchten.")
             return given
 
-        if (initial_head is None) == (initial_water_table is None):
-            raise InputError("give either an initial head or an initial water table.")
+        if (
+            sum(each is not None for each in (initial_head, initial_water_table, initial_theta))
+            != 1
+        ):
+            raise InputError(
+                "give either an initial head or an initial water table, or else an initial theta."
+            )
         if initial_water_table is not None:
             initial_water_table = as_float(initial_water_table, "initial_water_table")
         if not (sink is None or isinstance(sink, Sink)):
             raise InputError("sink must be a Sink, as in Sink(rate, where).")
+        if not (roots is None or isinstance(roots, Roots)):
+            raise InputError("roots must be Roots, as in Roots(transpiration, depth=50).")
         if common.get("flux") or (sink and common.get("source")):
             raise InputError("a soil takes no flux, and either a sink or a source.")
         common = {"dt": units.time("s", time_unit), "dt_adapt": True} | common
-        at_rest = WaterTable(initial_water_table or 0.0)
+        initial: CellData | InitialU = WaterTable(initial_water_table or 0.0)
+        if initial_head is not None:
+            initial = initial_head
+        elif initial_theta is not None:
+            initial = InitialU(initial_theta)
         super().__init__(
             phi=law(soil),
-            initial=at_rest if initial_head is None else initial_head,
+            initial=initial,
             regions=[replace(region, law=law(region.law)) for region in regions],
             diffusion=ks_factor,
             **common,
         )
-        understood(self).physics = SoilWater(length_unit, time_unit, sink)
+        understood(self).physics = SoilWater(length_unit, time_unit, sink, roots)

@@ -18,6 +18,7 @@ from ..laws.law import Law, U, W
 from ..series import Value
 
 if TYPE_CHECKING:
+    from ..fv.cell_data import Loader
     from ..fv.medium import Medium
     from ..fv.terms import Term
 
@@ -36,7 +37,7 @@ class Physics:
         Transfer: Transferring,
         Exchange: Calling,
     }
-    flows: ClassVar[Mapping[str, int]] = {}  # further columns of the ledger; see kernels/flows.pyx
+    flows: Mapping[str, int] = {}  # further columns of the ledger; see kernels/flows.pyx
     initial = (U, "u")  # the row of the state that a problem's `initial` gives, and its field
     units: Mapping[str, str] = {}  # of length, time and the fields
 
@@ -80,8 +81,12 @@ class Physics:
         """What drives the physics' own terms."""
         return iter(())
 
+    def cell_data(self, load: "Loader") -> dict[str, Array]:
+        """What those terms find in their medium's `data`. Collective."""
+        return {}
+
     def terms(self, cells: Any, medium: "Medium", columns: Sequence[str]) -> list["Term"]:
-        """Its own sources and sinks, which may report to the ledger's `columns`."""
+        """Its own sources and sinks, which may report to the ledger's `columns`. Collective."""
         return []
 
     def face_flux(self, cells: Any, medium: "Medium") -> Any:

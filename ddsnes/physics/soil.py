@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import units
 from ..arrays import Array
+from ..boundary.aquifer import DeepDrainage, DrainedDeep
 from ..boundary.atmospheric import SURFACE_FLOWS, Atmospheric, Surface
 from ..boundary.condition import Condition
 from ..boundary.dirichlet import Dirichlet, Held, HeldAtRest, Hydrostatic
@@ -21,11 +22,16 @@ from ..errors import InputError, require
 from ..kernels import darcy
 from ..laws.law import H, Law
 from ..laws.soil import SoilLaw
+from ..parallel import together
+from ..plants import canopy, uptake
+from ..plants.roots import Roots
+from ..plants.stress import stress_of
 from ..series import Value
 from .plain import Physics
 from .sink import Sink, Uptake
 
 if TYPE_CHECKING:
+    from ..fv.cell_data import Loader
     from ..fv.medium import Medium
     from ..fv.terms import Term
 
@@ -41,6 +47,7 @@ class SoilWater(Physics):
         Hydrostatic: HeldAtRest,
         Flux: GivenToSoil,
         FreeDrainage: Drained,
+        DeepDrainage: DrainedDeep,
         Seepage: Seeping,
         Robin: Leaking,
         Drain: Draining,
@@ -48,16 +55,18 @@ class SoilWater(Physics):
         Exchange: Calling,
         Atmospheric: Surface,
     }
-    flows = SURFACE_FLOWS
 
     def __init__(
         self,
         length_unit: str | None = None,
         time_unit: str | None = None,
         sink: Sink | None = None,
+        roots: Roots | None = None,
     ) -> None:
         super().__init__()
-        self._sink = sink
+        self._sink, self._roots = sink, roots
+        self.flows = SURFACE_FLOWS | (uptake.ROOT_FLOWS if roots else {})
+        self._day = units.time("d", time_unit or "d")
         self._centimetre = units.length("cm", length_unit or "cm")
         if length_unit and time_unit:
             self.initial = (H, "head")
@@ -88,18 +97,37 @@ class SoilWater(Physics):
     def only_side(self, condition: Condition, axes: str) -> str | None:
         if isinstance(condition, Atmospheric) and "z" in axes:
             return "top"
-        return "bottom" if isinstance(condition, FreeDrainage) else None
+        return "bottom" if isinstance(condition, FreeDrainage | DeepDrainage) else None
 
     def completed(self, condition: Condition) -> Condition:
-        if isinstance(condition, Atmospheric) and condition.limiting_head is None:
-            return replace(condition, limiting_head=LIMITING_HEAD * self._centimetre)
-        return condition
+        if not isinstance(condition, Atmospheric):
+            return condition
+        limit, demand = condition.limiting_head, condition.evaporation
+        return replace(
+            condition,
+            evaporation=canopy.soil_evaporation(self._roots, demand) if self._roots else demand,
+            limiting_head=LIMITING_HEAD * self._centimetre if limit is None else limit,
+        )
 
     def values(self) -> Iterator[Value]:
-        return iter([self._sink.rate] if self._sink else [])
+        if self._sink:
+            yield self._sink.rate
+        if roots := self._roots:
+            given = roots.transpiration, roots.leaf_area, roots.depth
+            yield from (value for value in given if value is not None)
+
+    def cell_data(self, load: "Loader") -> dict[str, Array]:
+        return uptake.cell_data(self._roots, load) if self._roots else {}
 
     def terms(self, cells: Any, medium: "Medium", columns: Sequence[str]) -> list["Term"]:
-        return [Uptake(self._sink, cells, medium, self._centimetre)] if self._sink else []
+        terms: list[Term] = []
+        if self._sink:
+            with together(medium.grid.comm):
+                terms.append(Uptake(self._sink, cells, medium, self._centimetre))
+        if self._roots:
+            stress = stress_of(self._roots, len(medium.laws), self._centimetre, self._day)
+            terms.append(uptake.RootUptake(self._roots, stress, cells, medium, columns))
+        return terms
 
     def face_flux(self, cells: Any, medium: "Medium") -> Any:
         return darcy.Darcy(cells, medium.rises(), *medium.seams())

@@ -8,7 +8,8 @@ from ..io.result import Result, attribute, is_being_written, read
 from .shape import describe_shape
 
 FIELDS = ("u", "w", "s", "theta", "head", "temperature", "liquid_fraction")
-FLOWS = ("inflow_", "source", "rain", "evaporation", "runoff", "ponding")
+OF_PLANTS = ("transpiration", "potential_transpiration")
+FLOWS = ("inflow_", "source", "rain", "evaporation", "runoff", "ponding", *OF_PLANTS)
 
 
 def axes_of(result: Result) -> list[str]:
@@ -26,9 +27,14 @@ def dates_of(result: Result, times: Array) -> Array | None:
 
 
 def flows_of(result: Result) -> list[str]:
-    """The ledger's columns that are not all zero."""
+    """The ledger's columns that are not all zero. A source that is only roots is left out."""
     names = (key.removeprefix("steps/") for key in result.keys() if key.startswith("steps/"))  # noqa: SIM118
-    return [name for name in names if name.startswith(FLOWS) and _is_used(result, name)]
+    used = [name for name in names if name.startswith(FLOWS) and _is_used(result, name)]
+    if {"source", "transpiration"} <= {*used} and np.allclose(
+        result["steps/source"], -result["steps/transpiration"], rtol=1e-9, atol=0
+    ):
+        used.remove("source")
+    return used
 
 
 def _is_used(result: Result, name: str) -> bool:
@@ -73,4 +79,5 @@ def describe(result: Result) -> str:
             place = f"on {ranks} rank{'s' * (ranks > 1)}: " if ranks else ""
             lines[f"from step {first_step}"] = place + options
     lines["format"] = f"{attribute(result, 'format_version')}; {attribute(result, 'versions')}"
-    return "\n".join(f"{name:15} {text}" for name, text in lines.items())
+    width = max(15, *map(len, lines))
+    return "\n".join(f"{name:{width}} {text}" for name, text in lines.items())

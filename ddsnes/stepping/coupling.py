@@ -61,7 +61,7 @@ def change(stepper: Stepper, load: Loader, options: Options, changes: dict[str, 
     remembered, ponded = memory.of_sides(residual), _ponded(stepper)
     material = residual.grid.inner(old.material)
     try:
-        residual.adopt(Medium(model, residual.grid, material, coefficients, supply))
+        residual.adopt(Medium(model, residual.grid, material, coefficients, supply, old.data))
     except Exception:
         residual.adopt(old)
         raise

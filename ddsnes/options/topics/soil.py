@@ -2,6 +2,7 @@
 
 from ..values import Option, data, interval, not_negative, number, path, several, text
 from .heat import GROUND_PARAMETERS
+from .plants import PLANTS
 
 SOIL_PARAMETERS = {
     "class": Option(text, "NAME", "a Carsel-Parrish class, such as silt_loam (loam)"),
@@ -47,10 +48,12 @@ SOIL = {
     "material_map": Option(path, "FILE", "for each cell 0, or the number of its region"),
     "ks_factor": Option(several(data), "X[,...]", "on Ks, or one per axis: number or file"),
     "initial_head": Option(data, "H|FILE", "(-100 cm)"),
+    "initial_theta": Option(data, "X|FILE", "or else the water content"),
     "initial_water_table": Option(number, "Z", "a hydrostatic start"),
     "max_ponding": Option(not_negative, "H", "deeper water runs off (0)"),
-    "limiting_head": Option(number, "H", "the driest surface (-100000 cm)"),
+    "limiting_head": Option(data, "H|FILE", "the driest surface, or a table (-100000 cm)"),
     "sink_rate": Option(not_negative, "X", "water taken per volume and time"),
     "sink_z": Option(interval, "A,B", "where it is taken (everywhere)"),
     "sink_heads": Option(interval, "A,B", "between them it fades out (-15000,-400 cm)"),
+    **PLANTS,
 }

@@ -1,0 +1,1 @@
+"""Uptake of soil water by roots."""

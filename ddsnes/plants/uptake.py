@@ -1,0 +1,94 @@
+"""Roots at work on one grid."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError
+from ..kernels import flows
+from ..kernels import roots as kernels
+from ..parallel import together, total
+from ..signals import Signal
+from ..span import Span
+from .canopy import potential_transpiration
+from .columns import Columns, stacked
+from .profiles import SHAPES, integrated
+from .roots import Roots
+
+if TYPE_CHECKING:
+    from ..fv.cell_data import Loader
+    from ..fv.medium import Medium
+
+ROOT_FLOWS = {"transpiration": flows.AT_END, "potential_transpiration": flows.AT_END}
+DENSITY = "root density"
+FULL_COMPENSATION = 1e-3  # at 0 the uptake would jump where the last root wilts
+
+
+def _shape(roots: Roots) -> Any:
+    return SHAPES.get(roots.density) if isinstance(roots.density, str) else None
+
+
+def cell_data(roots: Roots, load: "Loader") -> dict[str, Array]:
+    """Collective."""
+    if _shape(roots) is not None:
+        return {}
+    with together(load.grid.comm):
+        density = np.array(load(roots.density, f"the {DENSITY}"))
+        if (lowest := density.min()) < 0:
+            raise InputError(f"the {DENSITY} must not be negative, but is {lowest:g}.")
+    if not total(load.grid.comm, [density.sum()])[0]:
+        raise InputError(f"the {DENSITY} is 0 in every cell.")
+    return {DENSITY: density}
+
+
+class RootUptake:
+    def __init__(
+        self, roots: Roots, stress: Any, cells: Any, medium: "Medium", ledger: Sequence[str]
+    ) -> None:
+        """Collective."""
+        if "z" not in medium.model.axes:
+            raise InputError("roots need a surface and a depth, and a radius alone has neither.")
+        self._grid, columns = medium.grid, Columns(medium)
+        factor = np.broadcast_to(medium.data.get(DENSITY, 1.0), self._grid.shape)[columns.active]
+        profile = (_shape(roots) or SHAPES["uniform"]) if roots.profile is None else roots.profile
+        layers = np.ascontiguousarray(np.c_[columns.depths, factor])
+        places = columns.cells, columns.column, layers, integrated(profile), columns.area
+        least = max(roots.compensation, FULL_COMPENSATION)
+        self.kernel = kernels.Uptake(cells, stress, least, *places)
+        self.kernel.first_column = ledger.index("transpiration")
+        self.kernel.shared = self._grid.ranks[-1] > 1
+        self.gather = self._gather if self.kernel.shared else None
+
+        demand = potential_transpiration(roots, medium.model.problem)
+        self._demand = Signal(demand, columns.x, "the potential transpiration")
+        self._is_function = callable(demand)
+        self._depth = None
+        if roots.depth is None:
+            self.kernel.set_depth(columns.height if roots.profile is None else profile[0][-1])
+        else:
+            self._depth = Signal(roots.depth, columns.x, "the roots' depth")
+        self._grows = self._depth is not None and self._depth.varies
+        self.varies = self._demand.varies or self._grows
+
+    def begin(self, span: Span) -> None:
+        demand = self._demand.flowing(span)
+        if self._is_function and np.min(demand) < 0:
+            _require_not_negative(self._demand.mean(span), "the potential transpiration", span)
+        self.kernel.set_demand(demand)
+        if self._depth is not None:
+            depth = self._depth.held(span)
+            if not isinstance(depth, float):
+                _require_not_negative(depth, "the roots' depth", span)
+            self.kernel.set_depth(depth)
+            self._depth = self._depth if self._grows else None
+
+    def _gather(self) -> None:
+        self.kernel.weigh()
+        self.kernel.sums[...] = stacked(self._grid, self.kernel.sums).sum(axis=0)
+
+
+def _require_not_negative(values: float | Array, what: str, span: Span) -> None:
+    if (lowest := np.min(values)) < 0:
+        raise InputError(f"{what} must not be negative, but is {lowest:g} at t = {span.stop:g}.")
