@@ -12,7 +12,7 @@ from .box cimport Box
 from .cells cimport Arrays, Law
 from .raw cimport doubles
 
-cdef double TINY = 1e-20  # stands in for B' = 0, so that one can divide by it
+cdef double TINY = 1e-20  # stands in for b' or B' = 0, so that one can divide by it
 cdef double HUGE = 1e100  # the diagonal that holds an inactive cell's y at 0
 
 
@@ -125,7 +125,7 @@ cdef inline void rows(Linearisation system, double least, const int axes) noexce
             k = max(a.k[c], TINY * law.k_scale) if by_potential else 1
             inverse = k / value
             system.scales[c] = value / k
-            value = a.volume[c] * weight_u[c] * rate * inverse
+            value = a.volume[c] * max(weight_u[c], TINY * law.u_scale) * rate * inverse
             if a.source_slope != NULL:
                 value *= max(1 - tau * a.source_slope[c], least)
             system.own[c] = value

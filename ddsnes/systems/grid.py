@@ -62,7 +62,10 @@ class GridSystem(StepSystem):
         x.array_w.reshape(self._s.shape)[...] = self._s
 
     def write_residual(self, f: Any) -> None:
-        f.array_w.reshape(self._s.shape)[...] = self._r
+        values = self._r
+        if self.residual.medium.model.masked:  # an inactive cell's equation is s = 0
+            values = np.where(self.grid.inner(self.cells.material) < 0, self._s, values)
+        f.array_w.reshape(self._s.shape)[...] = values
 
     def use(self, ksp: Any, with_flux: bool) -> None:
         self._with_flux = with_flux

@@ -91,3 +91,8 @@ def test_sink_takes_its_rate_and_stops_in_dry_soil():
     line = "-initial_water_table 0 -sink_rate 0.001 -sink_z 80,100"
     assert soil(f"{line} -t_end 2")["steps/source", -1] == pytest.approx(-0.001 * 20 * 2)
     assert soil("-sink_rate 0.01 -t_end 500")["head", -1].min() > -15001
+
+
+def test_lone_saturated_cell_gives_water():
+    result = soil("-cells 1 -initial_head 20 -bc_top flux:-0.01")
+    assert result["steps/mass", -1] == pytest.approx(43 - 0.01, rel=1e-9)

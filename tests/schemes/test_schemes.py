@@ -110,3 +110,10 @@ def test_petsc_reports(scheme):
     for text in ("SNES Object", "ddsnes: multigrid", "DDSResidual", "DDSLinearise", "KSPSolve"):
         assert text in done.stdout
     assert done.stderr == ""
+
+
+def test_differences_give_a_jacobian_beside_inactive_cells():
+    np.save("body.npy", np.add(*np.indices((9, 8))) < 11)
+    line = "-pme_m 2 -cells 8,9 -active body.npy -t_end 0.2"
+    found = simulate(f"{line} -snes_type newtonls -snes_fd_color")["u", -1]
+    np.testing.assert_allclose(found, simulate(line)["u", -1], atol=1e-7)
