@@ -119,6 +119,8 @@ class Model:
             raise InputError(f"the {side} side's {kind} does not apply to {physics.title}.")
         if (only := physics.only_side(condition, self.axes)) and side not in (only, EXPOSED):
             raise InputError(f"{kind} belongs on the {only} side, not the {side}.")
+        if only == "bottom" and self.gravity[-1] < 0:
+            raise InputError(f"{kind} needs a bottom that looks down, but -tilt turns it up.")
         if isinstance(condition, Robin) and condition.u is not None:
             return Transfer(condition.coefficient, condition.u, where=condition.where)
         return physics.completed(condition)

@@ -35,12 +35,19 @@ def inspect(command: str, arguments: list[str]) -> None:
         _plot(result, Path(arguments[0]), words)
 
 
+def _flag(words: Mapping[str, str], name: str) -> bool:
+    try:
+        return values.flag(words.get(name, "0"))
+    except ValueError as wanted:
+        raise InputError(f"-{name} needs {wanted}.") from None
+
+
 def _export(result: Result, path: Path, words: Mapping[str, str]) -> None:
     from ..post.export import export
 
     options = Options(words)
     folder = Path(options.get("output") or path.with_suffix("" if path.suffix else ".tables"))
-    for written in export(result, folder, options.get("overwrite", False)):
+    for written in export(result, folder, options.get("overwrite", False), _flag(words, "vtk")):
         say(f"wrote {written}")
 
 
@@ -51,11 +58,7 @@ def _plot(result: Result, path: Path, words: Mapping[str, str]) -> None:
         time = values.number(words["time"]) if "time" in words else None
     except ValueError as wanted:
         raise InputError(f"-time needs {wanted}.") from None
-    try:
-        arrows = values.flag(words.get("arrows", "0"))
-    except ValueError as wanted:
-        raise InputError(f"-arrows needs {wanted}.") from None
     suffix = ".gif" if words.get("kind") == "animation" else ".png"
     output = Path(words.get("output") or path.with_suffix(suffix))
-    plot(result, output, words.get("kind"), words.get("field"), time, arrows)
+    plot(result, output, words.get("kind"), words.get("field"), time, _flag(words, "arrows"))
     print(f"wrote {output}")

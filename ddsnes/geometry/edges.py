@@ -1,5 +1,7 @@
 """Cell edges that the user lists, or gives in a file."""
 
+import warnings
+
 import numpy as np
 
 from ..arrays import Array
@@ -43,11 +45,27 @@ def _from_file(path: str, decimal: str | None, length_unit: str | None) -> Array
         except (OSError, ValueError, EOFError) as error:
             raise InputError(f"cannot read the edges in {path}: {error}") from None
     else:
-        from ..io.table import Table  # only a run that has a table pays for its reader
-        from ..io.table.measures import converted
-
-        table = Table(path, decimal)
-        values = converted(table, 0, table.numbers(), [length_unit] if length_unit else [])
+        values = _from_table(path, decimal, length_unit)
     if values.dtype.kind not in "iuf" or values.size != max(values.shape, default=1):
         raise InputError(f"{path} must hold one column of edges, or one row, as real numbers.")
     return values.ravel()
+
+
+def _from_table(path: str, decimal: str | None, length_unit: str | None) -> Array:
+    """A column of words beside the edges is a remark."""
+    from ..io.table import Table  # only a run that has a table pays for its reader
+    from ..io.table.cells import TEXT
+    from ..io.table.measures import converted
+
+    table = Table(path, decimal)
+    numeric = [column for column, looks in enumerate(table.looks) if looks != TEXT]
+    column = numeric[0] if table.names and len(numeric) == 1 else None
+    wanted = [length_unit] if length_unit else []
+    values = converted(table, column or 0, table.numbers(column), wanted)
+    if table.width == 1 and table.line(0) > 2:  # a spoilt first edge looks like more header
+        warnings.warn(
+            f"the edges in {path} begin with {values.flat[0]:g} on line {table.line(0)}. All "
+            "above it is taken for a header.",
+            stacklevel=2,
+        )
+    return values

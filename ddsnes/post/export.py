@@ -13,13 +13,14 @@ from ..errors import InputError
 from ..io import calendar
 from ..io.result import Result
 from .info import axes_of, dates_of, fields_of
+from .vtr import vtk_paths, write_vtk
 
 PIECE = 100_000  # rows that are held in memory at a time
 
 Columns = dict[str, Array]  # some rows of each column, under its dataset's name
 
 
-def export(result: Result, folder: Path, overwrite: bool) -> list[Path]:
+def export(result: Result, folder: Path, overwrite: bool, vtk: bool = False) -> list[Path]:
     """Write steps.csv, and observations.csv and profiles.csv if the result has them."""
     tables = {"steps.csv": _steps(result)}
     if "observations" in result:
@@ -27,15 +28,18 @@ def export(result: Result, folder: Path, overwrite: bool) -> list[Path]:
     if len(axes_of(result)) == 1:
         tables["profiles.csv"] = _profiles(result)
     paths = [folder / name for name in tables]
-    if not overwrite and (taken := [path for path in paths if path.exists()]):
+    states = vtk_paths(result, folder) if vtk else []
+    if not overwrite and (taken := [path for path in (*paths, *states) if path.exists()]):
         raise InputError(f"{taken[0]} exists. Choose another -output, or give -overwrite")
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for path, pieces in zip(paths, tables.values(), strict=True):
             _write(result, path, pieces)
+        if vtk:
+            write_vtk(result, states)
     except OSError as error:
         raise InputError(f"cannot write {error.filename or folder}: {error.strerror}.") from None
-    return paths
+    return paths + states[:1]
 
 
 def _names(result: Result, group: str) -> list[str]:

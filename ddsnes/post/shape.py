@@ -5,6 +5,8 @@ import numpy as np
 from ..arrays import Array
 from ..io.result import Result, attribute
 from ..io.vtk import is_even
+from ..options.values import ON
+from ..options.words import pairs, split
 
 
 def edges_of(result: Result, axis: str) -> Array:
@@ -15,9 +17,14 @@ def edges_of(result: Result, axis: str) -> Array:
     return np.append(centres - half, centres[-1] + half)
 
 
+def is_steady(result: Result) -> bool:
+    """Whether the run sought a steady state, so that its t is a pseudo-time."""
+    return dict(pairs(split(result.options))).get("steady", "0").lower() in ON
+
+
 def describe_shape(result: Result, axes: list[str], field: Array) -> dict[str, str]:
     """Lines for what is not a plain box of equal cells. `field` is NaN outside the body."""
-    lines = {}
+    lines = {"steady": "t is only the sum of the steps towards it"} if is_steady(result) else {}
     if (geometry := attribute(result, "geometry") or "cartesian") != "cartesian":
         lines["geometry"] = f"{geometry}, with x the radius; amounts are for the whole revolution"
     if tilt := attribute(result, "tilt"):

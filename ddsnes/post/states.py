@@ -12,6 +12,7 @@ from ..io.result import Result
 from .canvas import figure, label
 from .info import axes_of, dates_of
 from .maps import maps, views_of
+from .shape import is_steady
 
 MOST_PROFILES, MOST_FRAMES = 7, 120
 
@@ -21,6 +22,9 @@ def _spaced(count: int, most: int) -> list[int]:
 
 
 def _when(result: Result, index: int) -> str:
+    if is_steady(result):
+        is_last = index == len(result.t) - 1 and result.status == "finished"
+        return "steady state" if is_last else "on the way" if index else "first guess"
     if (moments := dates_of(result, result.t[[index]])) is not None:
         return calendar.as_text(moments)[0].removesuffix(":00").removesuffix(" 00:00")
     units = result.units("t")

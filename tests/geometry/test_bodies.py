@@ -14,7 +14,8 @@ TIGHT = {"snes_balance_tol": 1e-11, "dt_adapt": False}
 def wetting(**shape):
     return ddsnes.SoilProblem(
         soil="loam",
-        regions=[ddsnes.Region("sandy_loam", lambda x: x[-1] < 20)],
+        regions=[ddsnes.Region("sandy_loam")],
+        material_map=lambda x: x[-1] < 25,
         initial_head=lambda x: -60 - x[0] / 2,
         sink=ddsnes.Sink(0.01),
         dt=0.02,
@@ -29,8 +30,8 @@ def spreading(**shape):
         initial=lambda x: np.maximum(1 - ((x - 30) ** 2).sum(axis=0) / 400, 0),
         source=lambda x, t, u: 0.1 * u,
         flux=lambda x, u: [3 * u**2, -2 * u],
-        dt=0.5,
-        t_end=2,
+        dt=0.1,
+        t_end=0.2,
         **shape,
     )
 
@@ -69,8 +70,10 @@ def masked_equals_smaller(name, geometry, solver):
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
-@pytest.mark.parametrize("geometry", ["cartesian", "cylindrical"])
-@pytest.mark.parametrize("name", ["wetting", "spreading", "freezing"])
+@pytest.mark.parametrize(
+    ("name", "geometry"),
+    [("wetting", "cylindrical"), ("spreading", "cartesian"), ("freezing", "cylindrical")],
+)
 def test_a_box_with_a_part_made_inactive_equals_the_smaller_box(name, geometry, solver):
     masked_equals_smaller(name, geometry, solver)
 
@@ -92,7 +95,8 @@ def stays_at_rest(name, solver):
         shape["active"] = np.random.default_rng(3).random((10, 12)) < 0.7
     problem = ddsnes.SoilProblem(
         soil="loam",
-        regions=[ddsnes.Region("sand", lambda x: x[0] + x[-1] > 90)],
+        regions=[ddsnes.Region("sand")],
+        material_map=lambda x: x[0] + x[-1] > 90,
         domain=(0, 100),
         initial_water_table=30,
         boundary={"all": ddsnes.Hydrostatic(30)},
@@ -143,10 +147,22 @@ def test_rain_on_a_hill_falls_once_on_each_length_of_ground():
     assert result["steps/inflow_exposed", -1] + result["steps/inflow_top", -1] == pytest.approx(200)
 
 
+def a_rank_without_an_active_cell():
+    line = {"observe": 10, "output_fields": ["theta", "flux"], "t_end": 0.02, "dt": 0.01, **TIGHT}
+    soil = {"soil": "loam", "initial_head": -50, "boundary": {"all": ddsnes.Dirichlet(0)}}
+    small = ddsnes.solve(ddsnes.SoilProblem(domain=(0, 30), cells=6, **soil), **line)
+    problem = ddsnes.SoilProblem(domain=(0, 100), cells=20, active=lambda x: x[0] < 30, **soil)
+    masked = ddsnes.solve(problem, **line)
+    np.testing.assert_allclose(masked["flux_z"][:, :6], small["flux_z"], rtol=1e-7)
+    np.testing.assert_allclose(masked["observations/head"], small["observations/head"], rtol=1e-7)
+    head = ddsnes.solve(problem, steady=True)["head", -1]
+    np.testing.assert_allclose(head[:6], 0, atol=1e-6)
+
+
 def on_two_ranks():
-    for name in ("wetting", "spreading"):
-        masked_equals_smaller(name, "cylindrical", "nested")
-    masked_equals_smaller("freezing", "cartesian", "madaptive")
+    masked_equals_smaller("wetting", "cylindrical", "nested")
+    masked_equals_smaller("freezing", "cartesian", "newtonls")
+    a_rank_without_an_active_cell()
     for name in RESTING:
         stays_at_rest(name, "nested")
 

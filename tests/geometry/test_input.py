@@ -43,9 +43,15 @@ def test_any_places_give_rising_edges():
 def test_edges_from_a_list_or_a_file(given):
     Path("edges.txt").write_text("0\n10\n15\n17.5\n")
     Path("row").write_text("0 10 15 17.5\n")
-    Path("edges.csv").write_text("z (m)\n0\n0.1\n0.15\n0.175\n")
+    Path("edges.csv").write_text("z (m),note\n0,rock\n0.1,clay\n0.15,silt\n0.175,top\n")
     np.save("edges.npy", [0, 10, 15, 17.5])
     np.testing.assert_allclose(simulate(f"-model soil -edges_z {given}")["z"], [5, 12.5, 16.25])
+
+
+def test_a_spoilt_first_edge_is_not_dropped_in_silence():
+    Path("edges.csv").write_text("z\n#DIV/0!\n10\n15\n")
+    with pytest.warns(UserWarning, match="begin with 10 on line 3"):
+        simulate("-model soil -edges_z edges.csv")
 
 
 def test_edges_set_the_cells_and_the_ends_of_their_axis():
@@ -106,6 +112,7 @@ def test_the_problem_and_solve_take_the_same_arguments():
         ("-geometry cylindrical -domain 1,2 -bc_right periodic", "radius cannot be periodic"),
         ("-model soil -geometry cylindrical -cells 4,4 -tilt 10", "cannot be tilted"),
         ("-model richards -geometry spherical -richards_gravity 1", "vertical axis"),
+        ("-model soil -tilt 150 -bc_bottom free_drainage", "turns it up"),
         ("-tilt 10", "applies to soils"),
         ("-cells 3,2 -active none.npy", "no cell is active"),
         ("-cells 4,4 -active none.npy", "shape"),

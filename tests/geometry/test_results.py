@@ -1,16 +1,22 @@
 """What a result holds of graded, radial and masked grids, and of the flux."""
 
+from pathlib import Path
+from xml.etree import ElementTree
+
 import numpy as np
 import pytest
+import vtkmodules
 import xarray
-from support import on_ranks, points, simulate
+from support import DATA, on_ranks, points, simulate
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkFiltersCore import vtkCellCenters
 from vtkmodules.vtkIOHDF import vtkHDFReader
+from vtkmodules.vtkIOXML import vtkXMLRectilinearGridReader
 
 import ddsnes
 from ddsnes.cli.main import main
 from ddsnes.post import states
+from ddsnes.post.export import export
 
 HILL = np.tri(6, 8, 2)[::-1]
 SHAPES = {
@@ -37,6 +43,8 @@ def test_xarray_and_vtk_see_the_true_places(shape):
             edges = data.coords[f"{axis}_edges"].values
             np.testing.assert_allclose(data[axis], (edges[1:] + edges[:-1]) / 2, atol=1e-14)
         assert data[f"flux_{axes[0]}"].dims == data["u"].dims == ("t", *axes[::-1])
+    if shape != "even hill" and tuple(map(int, vtkmodules.__version__.split(".")[:2])) < (9, 7):
+        pytest.skip("VTKHDF has graded cells from VTK 9.7 on")
     reader = vtkHDFReader()
     reader.SetFileName("run.h5")
     reader.UpdateInformation()
@@ -51,6 +59,21 @@ def test_xarray_and_vtk_see_the_true_places(shape):
     centres.Update()
     found = vtk_to_numpy(centres.GetOutput().GetPoints().GetData())[:, [*map("xyz".index, axes)]]
     np.testing.assert_allclose(found.T, points(result).reshape(len(axes), -1), atol=1e-5)
+
+
+@pytest.mark.parametrize("shape", ["column", "hill", "block"])
+def test_exported_states_open_in_vtk(shape):
+    result = write(shape)
+    export(result, Path("run"), overwrite=False, vtk=True)
+    entries = list(ElementTree.parse("run/states.pvd").iter("DataSet"))
+    assert [float(entry.get("timestep")) for entry in entries] == result.t.tolist()
+    reader = vtkXMLRectilinearGridReader()
+    reader.SetFileName(f"run/{entries[-1].get('file')}")
+    reader.Update()
+    grid = reader.GetOutput()
+    values = vtk_to_numpy(grid.GetCellData().GetArray("w"))
+    np.testing.assert_array_equal(values, result["w", -1].ravel())
+    np.testing.assert_array_equal(vtk_to_numpy(grid.GetZCoordinates()), result["z_edges"])
 
 
 def test_info_tells_of_the_shape(capsys):
@@ -153,3 +176,11 @@ def test_the_flux_at_a_side_is_the_ledgers_and_storing_it_changes_nothing():
     np.testing.assert_allclose(result["flux_z_upper"][:, -1], -2)
     # The first state has a uniform head, so gravity alone drives the flux.
     np.testing.assert_allclose(result["flux_z_lower", 0], bottom[0], rtol=1e-6)
+
+
+def test_the_examples_keep_their_water():
+    bulb = simulate(f"-options_file_yaml {DATA}/drip_bulb.yaml -cells 12,15")
+    assert bulb["steps/inflow_top", -1] == pytest.approx(2000 * 24, rel=1e-4)
+    hill = simulate(f"-model {DATA}/hillslope.py -cells 16,12 -steady")
+    runoff = np.diff(hill["steps/runoff"])[-1] / hill["steps/dt", -1]
+    assert runoff - hill["steps/flux_left", -1] == pytest.approx(0.12 * 16)

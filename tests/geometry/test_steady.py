@@ -30,7 +30,7 @@ def gardner_column(rate, guess, cells=100, **options):
 @pytest.mark.parametrize("guess", [-500, 0, 50])
 @pytest.mark.parametrize("rate", [2, -0.3])
 def test_a_gardner_column(rate, guess):
-    assert gardner_column(rate, guess) < 0.05
+    assert gardner_column(rate, guess) < 0.005
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
@@ -211,7 +211,7 @@ def test_the_command_exits_with_3():
 
 
 def on_two_ranks():
-    assert gardner_column(2, -500) < 0.05
+    assert gardner_column(2, -500) < 0.005
     each_closed_part_keeps_its_mass()
     a_part_with_no_outlet_is_named()
     charny_dam((18, 15))
