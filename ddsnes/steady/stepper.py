@@ -73,7 +73,7 @@ class SteadyStepper(Stepper):
         if not self._verdict.steps:
             self._set_out()
         residual.mass_scale = max(self.ledger.size, clock.moved) / residual.grid.unit_volume
-        retries, was_spent = self.counts["retries"], self._verdict.is_spent
+        retries = self.counts["retries"]
         length = self._take_a_step()
         self.ledger.collect()
         account = self.method.account(length)
@@ -81,8 +81,7 @@ class SteadyStepper(Stepper):
         self.method.accept(residual.span, account.change)
         clock.passed(length, request.iterations)
         clock.moved += account.change
-        was_hard = self.counts["retries"] > retries or request.iterations > HARD
-        self._judge(length, account, bool(was_spent) and was_hard)
+        self._judge(length, account, was_cut=self.counts["retries"] > retries)
         linear = self.solver.linear_iterations - linear
         self.counts["iterations"] += request.iterations
         self.counts["linear_iterations"] += linear
@@ -165,14 +164,15 @@ class SteadyStepper(Stepper):
         cause = str(failure).removesuffix(".") + advice
         return _no_steady_state(cause, imbalance(self.residual, length))
 
-    def _judge(self, length: float, account: Account, at_its_limit: bool) -> None:
+    def _judge(self, length: float, account: Account, was_cut: bool) -> None:
+        at_its_limit = self._verdict.is_spent and (was_cut or self.solver.request.iterations > HARD)
         size, change = account.size, account.change
         clock, left = self.clock, imbalance(self.residual, length)
         t = clock.t - clock.origin
         if self._verdict.settled(left, t, size, change, clock.moved) or at_its_limit:
             require_constant(self.residual, length)
             clock.settle()
-        elif cause := self._verdict.hopeless(t, size):
+        elif cause := self._verdict.hopeless(t, size, was_cut):
             raise _no_steady_state(cause, left)
         elif change > NEARLY_THERE * size:
             self._heed_growth()

@@ -13,7 +13,7 @@ DIED_OUT = 1e-9  # of all change of u: what flows that fade away may still move
 FAINT, LITTLE = 1e-16, 1e-3
 LONGEST_STALL = 1e16  # times the pseudo-time at which the residual last fell
 LARGEST_GROWTH = 1e20  # of u, since the first step
-MOST_STEPS = 2000
+MOST_STEPS, MOST_CREEPING = 2000, 3
 
 
 @dataclass
@@ -27,6 +27,7 @@ class Verdict:
     fading: float = 0  # steps in a row after which next to nothing was left to move
     steps: float = 0
     flows: float = 0.0
+    creeping: float = 0  # steps that were hard to solve, though the residual was faint
     first_defect: float = 0.0
     is_spent: float = False  # whether it is faint, and little is left
 
@@ -49,8 +50,11 @@ class Verdict:
             self.defect, self.fell_at = left.defect, t
         return calms and left.defect <= BALANCED * left.flows or self.fading >= 2
 
-    def hopeless(self, t: float, size: float) -> str | None:
-        """Why to give up, if it is time."""
+    def hopeless(self, t: float, size: float, was_cut: bool) -> str | None:
+        """Why to give up, if it is time. `was_cut` tells that the step had to be shortened."""
+        self.creeping += was_cut and self.defect <= 100 * FAINT * self.first_defect
+        if self.creeping >= MOST_CREEPING:
+            return f"u still creeps at t = {t:.1e}, by flows too faint to follow further"
         if size > LARGEST_GROWTH * self.first_size:
             return "u grows without bound"
         if t > LONGEST_STALL * self.fell_at:

@@ -135,6 +135,7 @@ def test_a_body_that_drains_for_ever_ends_empty():
     ("line", "cause"),
     [
         ("-bc_top flux:1", "adds up to 1 per time"),
+        ("-soil_class clay -bc_bottom free_drainage", "still creeps"),
         ("-bc_top flux:-1 -bc_bottom head:0", "cannot give the flux"),
         ("-bc_top flux:100 -bc_bottom free_drainage", "cannot take the flux"),
         ("-bc_top flux:1 -bc_bottom flux:-1", "cannot give the flux"),
