@@ -11,6 +11,7 @@ from ..options.values import Option
 INTRODUCTION = """\
 usage: ddsnes [options]                  one run, also under mpiexec
        ddsnes info|plot|export -help     results, their pictures, and their tables as CSV
+       ddsnes import -help               a case from a HYDRUS-1D project
        ddsnes study -help                a comparison of the schemes
 
 Solves u_t + div F(u) = Laplace(w) + f with w in Phi(u). The default model, pme, has
@@ -46,6 +47,11 @@ PLOT = {
 EXPORT = {
     "output": "FOLDER  for steps.csv, observations.csv, in 1D profiles.csv (the result's name)",
     "overwrite": "     replace those files if they exist",
+}
+
+IMPORT = {
+    "output": "CASE   the folder for case.yaml and its tables",
+    "overwrite": "    replace those files if they exist",
 }
 
 STUDY = {
@@ -98,6 +104,12 @@ def text(command: str | None, topics: Sequence[str] = ()) -> str:
         return f"usage: ddsnes plot RESULT.h5 [options]\n\n{_table(PLOT)}"
     if command == "export":
         return f"usage: ddsnes export RESULT.h5 [options]\n\n{_table(EXPORT)}"
+    if command == "import":
+        return (
+            "usage: ddsnes import FOLDER -output CASE\n\n"
+            "Turns the water flow of the HYDRUS-1D project in FOLDER into a case, which runs as\n"
+            f"       ddsnes -options_file_yaml CASE/case.yaml -output run.h5\n\n{_table(IMPORT)}"
+        )
     if command == "study":
         return f"usage: ddsnes study [options]\n\n{_table(STUDY)}"
     if topics:

@@ -8,7 +8,7 @@ from itertools import takewhile
 from ..errors import InputError, nearest
 from ..stepping.progress import say
 
-COMMANDS = ("info", "plot", "export", "study")
+COMMANDS = ("info", "plot", "export", "import", "study")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -41,6 +41,10 @@ def _dispatch(words: list[str]) -> int:
         from .inspect import inspect
 
         inspect(command, words[1:])
+    elif command == "import":
+        from .importing import import_project
+
+        import_project(words[1:])
     else:
         from .job import job
 
