@@ -71,10 +71,14 @@ class Lines:
         """The lines to come that are not empty."""
         return [line for line in map(str.strip, self._lines[self._at :]) if line]
 
-    def seek(self, title: str, pattern: str) -> None:
-        """Go on after the next line that begins a block with that pattern."""
-        while not re.search(rf"(?i)^\*.*({pattern})", self.text(f"the block of {title}")):
-            pass
+    def seek(self, title: str, letter: str) -> None:
+        """Go on after the heading of a block. Its letter varies, so its title counts first."""
+        for mark in (title.upper(), f"BLOCK {letter}"):
+            for at in range(self._at, len(self._lines)):
+                if "*" in self._lines[at] and mark in self._lines[at].upper():
+                    self._at = at + 1
+                    return
+        raise self.place.error(f"no block {letter}, of {title}, follows")
 
     def row(self, names: str, labels: int = 1, optional: str = "") -> Row:
         """One line's values, after some lines of labels. A name ends in ? for a flag, and in # for

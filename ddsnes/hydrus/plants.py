@@ -19,7 +19,7 @@ LEAST_DEPTH, LEAST_PRODUCT = 1e-3, 1e-4
 
 def read_growth(lines: Lines) -> Row:
     """With its `source`, and what that needs."""
-    lines.seek("root growth", "BLOCK D|ROOT GROWTH")
+    lines.seek("root growth", "D")
     source = lines.row("iRootIn#")["iRootIn"] if lines.version >= 4 else LOGISTIC
     lines.place.require(0 <= source <= LOGISTIC, "iRootIn must be 0, 1 or 2")
     growth = Row()
@@ -103,7 +103,7 @@ def state_stress(
     lines: Lines, selector: Selector, profile: Profile, layers: list[int], case: Case
 ) -> None:
     """`layers` has the material of the main soil and of each region."""
-    lines.seek("root water uptake", "ROOT WATER UPTAKE|BLOCK G(?!.*CARBON)")
+    lines.seek("root water uptake", "G")
     names = "Model# " + "cRootMax " * profile.solutes + "OmegaC" * (lines.version >= 3)
     model = lines.row(names)
     lines.place.require(model["Model"] in (0, 1), "the model of uptake must be 0 or 1")

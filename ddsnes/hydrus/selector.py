@@ -36,6 +36,8 @@ def read_selector(lines: Lines) -> Selector:
     lines.place.require("*" in lines.text(), "this is not the start of block A")
     _, title, _, length_unit, time_unit, _ = (printable(lines.text()) for _ in range(6))
     flags = _flags(lines)
+    if flags.get("lIrrig"):  # this, like the drains below, adds lines to block B
+        raise flags.place.lacking("triggered irrigation (lIrrig)")
     gravity = lines.row("NMat# NLay# CosAlpha")
     lines.place.require(gravity["NMat"] > 0, "NMat must be 1 or more")
     lines.row("MaxIt# TolTh TolH", labels=2)
@@ -90,7 +92,6 @@ def _refuse_what_is_lacking(flags: Row, model: Row) -> None:
         "meteorological input (lMeteo)": flags.get("lMeteo"),
         "vapour flow (lVapor)": flags.get("lVapor"),
         "snow (lSnow)": flags.get("lSnow") and flags["lTemp"],
-        "triggered irrigation (lIrrig)": flags.get("lIrrig"),
         "soil properties that change with temperature (lWDep)": flags["lWDep"]
         and (flags["lTemp"] or flags["lChem"]),
         "a conductivity that changes with chemistry (lKRed)": flags.get("lKRed") and flags["lChem"],

@@ -12,6 +12,9 @@ from .selector import Selector
 
 Law = dict[str, Any]  # the options of a soil
 AIR_ENTRY = -2.0  # cm, in model 3
+# HYDRUS-1D takes van Genuchten's soil for saturated while Se is this close to 1. A porous plate is
+# given so small an alpha that this holds beyond the first suction, in cm. We give it the second.
+NEARLY_SATURATED, PLATE_SUCTIONS = 1e-15, (1e3, 1e6)
 LOG_SUCTIONS = (-30.0, 30.0)  # between which every soil goes from wet to dry, in any unit
 
 
@@ -28,6 +31,13 @@ def state_layers(selector: Selector, profile: Profile, case: Case) -> list[int]:
     )
     if any((profile[name] != 1).any() for name in ("Axz", "Bxz", "Dxz")):
         case.note("The scaling factors Axz, Bxz and Dxz are worked into each layer's parameters.")
+    centimetre = units.length("cm", case.length_unit)
+    for number in sorted({node["Mat"] for node, _ in layers}):
+        if _is_plate(selector.materials[number - 1], selector.model, centimetre):
+            case.note(
+                f"Material {number} has so small an Alfa that HYDRUS-1D keeps it saturated, as a "
+                "porous plate. Here an air entry far below any head does that."
+            )
     case.set("soil", law_at(top, selector, case))
     if lower:
         case.set("regions", [{"z": z} | law_at(node, selector, case) for node, z in lower])
@@ -54,6 +64,8 @@ def _law(given: Row, model: int, centimetre: float) -> Law:
     require(0 <= given["thr"] < given["ths"] <= 1, "a soil needs 0 <= thr < ths <= 1")
     require(min(alpha, n, given["Ks"]) > 0, "Alfa, n and Ks must be positive")
     require(model in (2, 4) or n > 1, "van Genuchten's n must be above 1")
+    if _is_plate(given, model, centimetre):
+        model, alpha, n = 2, 1 / (PLATE_SUCTIONS[1] * centimetre), 1.0
     name, shape = {
         1: ("vogel_cislerova", {"alpha": alpha, "n": n}),
         2: ("brooks_corey", {"air_entry": -1 / alpha, "pore_index": n}),
@@ -71,6 +83,13 @@ def _law(given: Row, model: int, centimetre: float) -> Law:
         require(given["Alfa2"] > 0 and given["n2"] > 1, "Alfa2 must be positive, and n2 above 1")
         law |= {"w2": given["w2"], "alpha2": given["Alfa2"], "n2": given["n2"]}
     return law
+
+
+def _is_plate(given: Row, model: int, centimetre: float) -> bool:
+    if model not in (0, 1, 3) or (n := given["n"]) <= 1:
+        return False
+    scaled_suction = (NEARLY_SATURATED * n / (n - 1)) ** (1 / n)
+    return scaled_suction > given["Alfa"] * PLATE_SUCTIONS[0] * centimetre
 
 
 def _near_saturation(given: Row) -> Law:
