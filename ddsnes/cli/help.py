@@ -52,6 +52,7 @@ EXPORT = {
 IMPORT = {
     "output": "CASE   the folder for case.yaml and its tables",
     "overwrite": "    replace those files if they exist",
+    "vtk": "           also write the states as states.pvd and .vtr files, for any ParaView",
 }
 
 STUDY = {

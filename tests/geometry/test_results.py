@@ -1,6 +1,5 @@
 """What a result holds of graded, radial and masked grids, and of the flux."""
 
-from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
@@ -16,7 +15,6 @@ from vtkmodules.vtkIOXML import vtkXMLRectilinearGridReader
 import ddsnes
 from ddsnes.cli.main import main
 from ddsnes.post import states
-from ddsnes.post.export import export
 
 HILL = np.tri(6, 8, 2)[::-1]
 SHAPES = {
@@ -64,7 +62,7 @@ def test_xarray_and_vtk_see_the_true_places(shape):
 @pytest.mark.parametrize("shape", ["column", "hill", "block"])
 def test_exported_states_open_in_vtk(shape):
     result = write(shape)
-    export(result, Path("run"), overwrite=False, vtk=True)
+    assert main(["export", "run.h5", "-vtk"]) == 0
     entries = list(ElementTree.parse("run/states.pvd").iter("DataSet"))
     assert [float(entry.get("timestep")) for entry in entries] == result.t.tolist()
     reader = vtkXMLRectilinearGridReader()
