@@ -11,7 +11,8 @@ import numpy as np
 
 from ..arrays import Array
 from ..fv.grid import Grid
-from ..kernels.stencil import Aggregation, Stencil
+from ..kernels.aggregation import Aggregation
+from ..kernels.stencil import Stencil
 from ..petsc import MPI
 from .grading import is_graded, thinned
 

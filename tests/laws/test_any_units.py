@@ -134,6 +134,15 @@ def test_any_law_and_side_in_any_units(law, drive, seed):
     require_same(plain(law, drive), random_units(seed), cells=cells)
 
 
+@pytest.mark.parametrize(
+    ("law", "drive"), [("power", "flux"), ("root", "robin"), ("table", "bump")]
+)
+def test_steps_that_adapt_in_any_units(law, drive):
+    """By default they are solved only as well as their own error, which differs with the table."""
+    options = {"dt_adapt": True, "dt": None, "snes_balance_tol": 1e-9}
+    require_same(plain(law, drive), random_units(7), **options)
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_ground_and_soil_in_any_units(seed):
     require_same(ground, random_units(seed))
