@@ -47,12 +47,12 @@ PLOT = {
 EXPORT = {
     "output": "FOLDER  for steps.csv, observations.csv, in 1D profiles.csv (the result's name)",
     "overwrite": "     replace those files if they exist",
+    "vtk": "           also write the states as states.pvd and .vtr files, for any ParaView",
 }
 
 IMPORT = {
     "output": "CASE   the folder for case.yaml and its tables",
     "overwrite": "    replace those files if they exist",
-    "vtk": "           also write the states as states.pvd and .vtr files, for any ParaView",
 }
 
 STUDY = {
