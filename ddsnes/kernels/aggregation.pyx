@@ -42,7 +42,8 @@ cdef class Aggregation:
         coarse.leave()
         box.runs[:] = 0
         for line in range(fine.box.lines):
-            start, stop, first = fine.box.run[line].start, fine.box.run[line].stop, fine.box.first[line]
+            start, stop = fine.box.run[line].start, fine.box.run[line].stop
+            first = fine.box.first[line]
             while start < stop and fine.joins[start] == 0:
                 start += 1
             while start < stop and fine.joins[stop - 1] == 0:

@@ -36,7 +36,7 @@ cdef class Iterates:
         memcpy(self.w, self.system.cells.raw.w, length)
 
     def follow(self, solution):
-        """Move on to (u, w) + L delta_s. Returns the sums of V L_b L_B delta_s^2 and V delta_s^2."""
+        """Move on to (u, w) + L delta_s, and sum V L_b L_B delta_s^2 and V delta_s^2."""
         cdef Linearisation system = self.system
         cdef Box box = system.cells.box
         cdef Arrays a = system.cells.raw

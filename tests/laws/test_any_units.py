@@ -135,7 +135,7 @@ def test_any_law_and_side_in_any_units(law, drive, seed):
 
 
 @pytest.mark.parametrize(
-    ("law", "drive"), [("power", "flux"), ("root", "robin"), ("table", "bump")]
+    ("law", "drive"), [("power", "flux"), ("root", "robin"), ("table", "series")]
 )
 def test_steps_that_adapt_in_any_units(law, drive):
     """By default they are solved only as well as their own error, which differs with the table."""
