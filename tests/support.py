@@ -19,6 +19,7 @@ BIN = Path(sys.executable).parent
 ENVIRONMENT = os.environ | {
     "PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}",
     "OPENBLAS_NUM_THREADS": "1",
+    "OMPI_MCA_mpi_yield_when_idle": "1",  # the tests run side by side, on few cores
 }
 OWN_SCHEMES = ["nested", "madaptive", "mscheme", "lscheme"]
 
