@@ -76,6 +76,7 @@ class Residual:
         )
         self._all_parts: list[Any] = [*found, *terms, *([advection] if advection else [])]
         self._varying = [part for part in self._all_parts if part.varies]
+        self.remembering: list[Any] = [term for term in terms if hasattr(term, "remembers")]
         self._gathers = [gather for term in terms if (gather := getattr(term, "gather", None))]
         self._waiting = self._all_parts  # for the step's values
 

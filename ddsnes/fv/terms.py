@@ -15,7 +15,10 @@ ABOVE_BOUND = 1e-100  # of the scale of u: the least amount that there can be
 
 
 class Term(Protocol):
-    """One that needs other ranks' cells also has a collective `gather()`, which never fails."""
+    """One that needs other ranks' cells also has a collective `gather()`, which never fails.
+
+    One with a past names its kernel's arrays in `remembers`, and the kernel has an `accept()`.
+    """
 
     kernel: Any  # a kernels.sources.Source
     varies: bool  # whether `begin` is needed for every step, and not only once

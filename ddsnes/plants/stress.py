@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..kernels import roots as kernels
+from ..kernels import stress as kernels
 from .roots import Roots
 
 # Those commonly taken for grass, in cm and cm/d.

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from ..fv.cell_data import Loader
     from ..fv.medium import Medium
 
-ROOT_FLOWS = {"transpiration": flows.AT_END, "potential_transpiration": flows.AT_END}
+ROOT_FLOWS = {"transpiration": flows.MEAN, "potential_transpiration": flows.MEAN}
 DENSITY = "root density"
 FULL_COMPENSATION = 1e-3  # at 0 the uptake would jump where the last root wilts
 
@@ -44,6 +44,9 @@ def cell_data(roots: Roots, load: "Loader") -> dict[str, Array]:
 
 
 class RootUptake:
+    varies = True  # with each step's blend
+    remembers = ("share", "uptake")
+
     def __init__(
         self, roots: Roots, stress: Any, cells: Any, medium: "Medium", ledger: Sequence[str]
     ) -> None:
@@ -63,32 +66,27 @@ class RootUptake:
 
         demand = potential_transpiration(roots, medium.model.problem)
         self._demand = Signal(demand, columns.x, "the potential transpiration")
-        self._is_function = callable(demand)
         self._depth = None
         if roots.depth is None:
             self.kernel.set_depth(columns.height if roots.profile is None else profile[0][-1])
+        elif isinstance(roots.depth, float):
+            self.kernel.set_depth(roots.depth)
         else:
             self._depth = Signal(roots.depth, columns.x, "the roots' depth")
-        self._grows = self._depth is not None and self._depth.varies
-        self.varies = self._demand.varies or self._grows
 
     def begin(self, span: Span) -> None:
-        demand = self._demand.flowing(span)
-        if self._is_function and np.min(demand) < 0:
-            _require_not_negative(self._demand.mean(span), "the potential transpiration", span)
-        self.kernel.set_demand(demand)
+        demand = _checked(self._demand.mean(span), "the potential transpiration", span)
+        self.kernel.set(demand, span.blend)
         if self._depth is not None:
-            depth = self._depth.held(span)
-            if not isinstance(depth, float):
-                _require_not_negative(depth, "the roots' depth", span)
-            self.kernel.set_depth(depth)
-            self._depth = self._depth if self._grows else None
+            self.kernel.set_depth(_checked(self._depth.held(span), "the roots' depth", span))
 
     def _gather(self) -> None:
         self.kernel.weigh()
         self.kernel.sums[...] = stacked(self._grid, self.kernel.sums).sum(axis=0)
 
 
-def _require_not_negative(values: float | Array, what: str, span: Span) -> None:
-    if (lowest := np.min(values)) < 0:
+def _checked(values: float | Array, what: str, span: Span) -> float | Array:
+    """Only a function's values are not yet known to be sound."""
+    if not isinstance(values, float) and (lowest := values.min()) < 0:
         raise InputError(f"{what} must not be negative, but is {lowest:g} at t = {span.stop:g}.")
+    return values

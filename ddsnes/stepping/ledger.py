@@ -44,6 +44,8 @@ class Ledger:
         gained, inflow, row = self._flows.accept(
             self._residual.balance, span.length, span.before, span.blend
         )
+        for term in self._residual.remembering:
+            term.kernel.accept()
         self.mass, self.size, self.largest = mass, size, max(self.largest, size, inflow)
         self.error = mass - self.initial_mass - gained
         return [mass, self.error, *row]
