@@ -17,6 +17,7 @@ DAYS_IN_A_YEAR = 365  # in HYDRUS-1D
 LEFT_OUT = {
     "lChem": "solute transport",
     "lHP1": "geochemistry",
+    "lCO2": "carbon dioxide",
     "lTemp": "heat transport",
     "lInverse": "the fitting of parameters, which keep their first estimates",
 }
@@ -26,7 +27,7 @@ def convert(folder: Path, output: Path, overwrite: bool) -> list[tuple[str, str]
     """Write the case, or nothing. The result is a report: lines, each with its keyword."""
     lines = Lines(folder, "SELECTOR.IN")
     selector = read_selector(lines)
-    profile = read_profile(Lines(folder, "PROFILE.DAT"), len(selector.materials))
+    profile = read_profile(Lines(folder, "PROFILE.DAT"), selector)
     case = _opened(selector)
     # Uptake is normalised over the nodes above the last, so without Beta there it is nothing.
     has_roots = selector.flags["lSink"] and (selector.flags["lRoot"] or profile["Beta"][1:].any())

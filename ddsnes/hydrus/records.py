@@ -67,6 +67,7 @@ def read_records(lines: Lines, selector: Selector, more: list[str], case: Case) 
     if count != stated:
         case.note(f"ATMOSPH.IN has {count} records, though its MaxAL says {stated}.")
     columns = {name: np.array([row[name] for row in used]) for name in used[0]}
+    columns["line"] = np.array([row.place.line for row in used])
     times = np.r_[selector.start, np.minimum(columns.pop("tAtm"), selector.end)] - selector.start
     if settings.get("lLAI") and selector.top["TopInf"]:
         _split_by_leaf_area(columns, max(settings["Extinction"], LEAST_EXTINCTION), case)

@@ -28,6 +28,10 @@ class Selector:
     print_times: list[float]
 
     @property
+    def is_unsatchem(self) -> bool:
+        return "lKRed" in self.flags
+
+    @property
     def has_records(self) -> bool:
         return self.top["TopInf"] or self.bottom["BotInf"]
 
@@ -63,10 +67,11 @@ def read_selector(lines: Lines) -> Selector:
 
 
 def _flags(lines: Lines) -> Row:
-    # In the module for major ions, the last flag has another meaning, which only its label tells.
-    last = "lKRed?" if "lkred" in lines.text().lower() else "lInverse?"
-    names = "lWat? lChem? lTemp? lSink? lRoot? lShort? lWDep? lScreen? AtmBC? lEquil?"
-    flags = lines.row(names, labels=0, optional=last)
+    names = "lWat? lChem? lTemp? lSink? lRoot? lShort? lWDep? lScreen? AtmBC?"
+    if "lkred" in lines.text().lower():  # only this label tells a project of the module UNSATCHEM
+        flags = lines.row(f"{names} lCO2? lKRed?", labels=0)
+    else:
+        flags = lines.row(f"{names} lEquil?", labels=0, optional="lInverse?")
     if lines.version >= 3:
         flags.update(lines.row("lSnow?", optional=LATER_FLAGS if lines.version >= 4 else ""))
     return flags
@@ -95,6 +100,8 @@ def _refuse_what_is_lacking(flags: Row, model: Row) -> None:
         "soil properties that change with temperature (lWDep)": flags["lWDep"]
         and (flags["lTemp"] or flags["lChem"]),
         "a conductivity that changes with chemistry (lKRed)": flags.get("lKRed") and flags["lChem"],
+        "UNSATCHEM's crop, which divides the evapotranspiration as it grows (lRoot)": flags["lRoot"]
+        and "lKRed" in flags,
     }
     of_model = {"hysteresis": model["Hysteresis"], f"{soil} (model {number})": number not in EXTRAS}
     if features := [name for name, is_on in (of_flags | of_model).items() if is_on]:

@@ -94,9 +94,10 @@ def _state_weather(
     rain, evaporation = _offer(selector, records)
     columns = {"rain": rain, "evaporation": evaporation} | plants
     limits = -np.abs(records["hCritA"])
-    acting = limits[evaporation > rain]  # the limit matters only while the surface dries
-    if not acting.all():
-        raise records.settings.place.error("hCritA is 0 in a record with evaporation")
+    dries = evaporation > rain  # and only then does the limit matter
+    if not (acting := limits[dries]).all():
+        line = int(records["line"][dries][acting == 0][0])
+        raise records.settings.place._replace(line=line).error("hCritA is 0 under evaporation")
     if np.unique(acting).size > 1:
         columns["limiting_head"] = np.where(limits < 0, limits, acting[0])
     weather = Records(records.times, columns, records.settings)
