@@ -24,18 +24,21 @@ SURFACE_FLOWS = {
 class Atmospheric(Condition):
     """The inflow is rain - evaporation while the surface head stays between `limiting_head`
     (by default -100,000 cm) and 0. Water that cannot enter ponds up to `max_ponding`, and the
-    rest runs off."""
+    rest runs off. At the start the pond is `initial_ponding` deep."""
 
     rain: Value = 0.0
     evaporation: Value = 0.0
     max_ponding: float = field(default=0.0, kw_only=True, metadata={"form": ""})
     limiting_head: Value | None = field(default=None, kw_only=True)
+    initial_ponding: float = field(default=0.0, kw_only=True, metadata={"form": ""})
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        for name in ("rain", "max_ponding"):
+        for name in ("rain", "max_ponding", "initial_ponding"):
             lowest = least(getattr(self, name))
             require(name, lowest, lowest >= 0, "0 or more")
+        pond = self.initial_ponding
+        require("initial_ponding", pond, pond <= self.max_ponding, "at most max_ponding")
         if (limit := self.limiting_head) is not None and not callable(limit):
             _require_suction(stairs_of(limit).values if isinstance(limit, Series) else limit)
 
@@ -56,6 +59,7 @@ class Surface(Patch):
         self.varies = True  # a pond drains over the step's length
         self.faces.first_column = self.place.columns.index("rain")
         self.faces.max_ponding = self.condition.max_ponding
+        self.faces.ponded[:] = self.condition.initial_ponding
         self._limit = self.signal(self.condition.limiting_head, "the limiting head")
         if not self._limit.varies:
             self.faces.set_limit(float(self.condition.limiting_head))

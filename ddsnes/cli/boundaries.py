@@ -107,7 +107,7 @@ def _side(option: str, text: str, physics: Physics, options: Options) -> Any:
             return make()
         surface = {}
         if kind == "atmospheric":
-            surface = options.pick(max_ponding="max_ponding")
+            surface = options.pick(max_ponding="max_ponding", initial_ponding="initial_ponding")
             surface["limiting_head"] = course("limiting_head", physics.units, options)
         if kind == "radiation":
             surface = {"in_kelvin": physics.units.get("temperature") == "K"}

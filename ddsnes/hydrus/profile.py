@@ -30,15 +30,13 @@ def read_profile(lines: Lines, selector: Selector) -> Profile:
     materials = len(selector.materials)
     for _ in range(lines.row("the_count_of_fixed_points#", labels=0).popitem()[1]):
         lines.text("the nodes")
-    # In projects of the module UNSATCHEM, the columns of the scaling factors number the solutions.
-    is_unscaled = selector.is_unsatchem or "icnc" in "".join(lines.ahead()[:1]).lower()
     sizes = lines.row("NumNP# its_second_number# NS#", labels=0)
     lines.place.require(sizes["NumNP"] >= 2, "NumNP must be 2 or more")
     lines.place.require(0 <= sizes["NS"] < 1000, "NS must be a number of solutes")
     nodes: list[Row] = []
     for number in range(1, sizes["NumNP"] + 1):
         node = lines.row("node# x h Mat# Lay# Beta Axz Bxz Dxz", labels=0)
-        if is_unscaled:
+        if selector.is_unsatchem:  # there these columns number the solutions
             node.update(Axz=1.0, Bxz=1.0, Dxz=1.0)
         require = node.place.require
         require(node["node"] == number, f"node {number} is due here, not node {node['node']}")

@@ -29,7 +29,7 @@ class Selector:
 
     @property
     def is_unsatchem(self) -> bool:
-        return "lKRed" in self.flags
+        return "lCO2" in self.flags
 
     @property
     def has_records(self) -> bool:
@@ -37,7 +37,7 @@ class Selector:
 
 
 def read_selector(lines: Lines) -> Selector:
-    lines.place.require("*" in lines.text(), "this is not the start of block A")
+    _require_heading(lines, "this is not the start of block A")
     _, title, _, length_unit, time_unit, _ = (printable(lines.text()) for _ in range(6))
     flags = _flags(lines)
     if flags.get("lIrrig"):  # this, like the drains below, adds lines to block B
@@ -66,12 +66,16 @@ def read_selector(lines: Lines) -> Selector:
     )
 
 
+def _require_heading(lines: Lines, cause: str) -> None:
+    heading = lines.text().upper()
+    lines.place.require("*" in heading or "BLOCK" in heading, cause)
+
+
 def _flags(lines: Lines) -> Row:
     names = "lWat? lChem? lTemp? lSink? lRoot? lShort? lWDep? lScreen? AtmBC?"
-    if "lkred" in lines.text().lower():  # only this label tells a project of the module UNSATCHEM
-        flags = lines.row(f"{names} lCO2? lKRed?", labels=0)
-    else:
-        flags = lines.row(f"{names} lEquil?", labels=0, optional="lInverse?")
+    labels = lines.text().lower()  # only these tell a project of the module UNSATCHEM
+    names += " lCO2?" if "lco2" in labels else " lEquil?"
+    flags = lines.row(names, labels=0, optional="lKRed?" if "lkred" in labels else "lInverse?")
     if lines.version >= 3:
         flags.update(lines.row("lSnow?", optional=LATER_FLAGS if lines.version >= 4 else ""))
     return flags
@@ -101,7 +105,7 @@ def _refuse_what_is_lacking(flags: Row, model: Row) -> None:
         and (flags["lTemp"] or flags["lChem"]),
         "a conductivity that changes with chemistry (lKRed)": flags.get("lKRed") and flags["lChem"],
         "UNSATCHEM's crop, which divides the evapotranspiration as it grows (lRoot)": flags["lRoot"]
-        and "lKRed" in flags,
+        and "lCO2" in flags,
     }
     of_model = {"hysteresis": model["Hysteresis"], f"{soil} (model {number})": number not in EXTRAS}
     if features := [name for name, is_on in (of_flags | of_model).items() if is_on]:
@@ -109,7 +113,7 @@ def _refuse_what_is_lacking(flags: Row, model: Row) -> None:
 
 
 def _times(lines: Lines) -> tuple[float, float, list[float]]:
-    lines.place.require("*" in lines.text("block C"), "block C must follow the NMat materials")
+    _require_heading(lines, "block C must follow the NMat materials")
     count = lines.row("dt dtMin dtMax DMul DMul2 ItMin# ItMax# MPL#")["MPL"]
     start, end = lines.row("tInit tMax").values()
     lines.place.require(end > start, "tMax must lie after tInit")

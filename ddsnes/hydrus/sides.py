@@ -9,8 +9,6 @@ from .profile import Profile
 from .records import Records
 from .selector import Selector
 
-AT_ONCE = 1e-8  # of the run's length: the time in which an initial pond is poured
-
 
 def top_kind(selector: Selector, records: Records) -> str:
     """head, flux or atmospheric."""
@@ -100,22 +98,15 @@ def _state_weather(
         raise records.settings.place._replace(line=line).error("hCritA is 0 under evaporation")
     if np.unique(acting).size > 1:
         columns["limiting_head"] = np.where(limits < 0, limits, acting[0])
-    weather = Records(records.times, columns, records.settings)
     deepest = max(records.settings["hCritS"], 0) if selector.top["WLayer"] else 0
     if not selector.top["KodTop"]:
         case.note("The top's flux dries the soil no further than hCritA, and a surplus runs off.")
-    if (pond := min(end_head(selector, profile, -1, case), deepest)) > 0:
-        weather = weather.cut(AT_ONCE * records.times[-1:])
-        weather["rain"][0] += pond / weather.times[1]
-        case.note(
-            f"The initial pond of {written(pond)} {case.length_unit} is the first row's rain."
-        )
     titles = {
         name: f"{name} ({case.length_unit if name.endswith(('head', 'depth')) else case.rate_unit})"
         for name in columns
     }
     case.set("bc_top", "atmospheric")
-    table = case.series("weather", weather.times, {titles[n]: weather[n] for n in columns})
+    table = case.series("weather", records.times, {titles[n]: columns[n] for n in columns})
     case.set("weather", table, "a row holds until the next")
     for name in columns:
         case.set(f"weather_{name}", name)
@@ -123,3 +114,5 @@ def _state_weather(
         case.set("limiting_head", acting[0], "hCritA")
     if deepest:
         case.set("max_ponding", deepest, "hCritS")
+        if (pond := end_head(selector, profile, -1, case)) > 0:
+            case.set("initial_ponding", min(pond, deepest), "the top node's head, up to hCritS")

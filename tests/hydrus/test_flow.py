@@ -48,14 +48,14 @@ def test_darcys_law_in_tilted_layers_on_uneven_nodes(version):
     x, material = np.array([7, 5, 0, -13, -23, -60, -93]), [1, 1, 1, 1, 2, 2, 2]
     result = solved(
         **{"version": version, "units": ("cm", "hours"), "top": 1, "bottom": 1, "cosine": 0.5},
-        **{"soils": [LOAM, SAND], "x": x, "material": material, "h": [30, 9, 9, 9, 9, 9, 10]},
+        **{"soils": [LOAM, SAND], "x": x, "material": material, "h": [130, 9, 9, 9, 9, 9, 110]},
         **{"times": (2, 5), "prints": [3], "observed": [3]},
     )
-    flow = (30 - 10 + 0.5 * 100) / (25 / 24.96 + 75 / 712.8)
+    flow = (130 - 110 + 0.5 * 100) / (25 / 24.96 + 75 / 712.8)
     assert total(result, "inflow_top") == approx(3 * flow, rel=1e-6)
     assert total(result, "inflow_bottom") == approx(-3 * flow, rel=1e-6)
     assert result["t"].tolist() == [0, 1, 3] and result.units("t") == "h"
-    assert result["observations/head", -1] == approx(30 + 7 * (0.5 - flow / 24.96), rel=1e-5)
+    assert result["observations/head", -1] == approx(130 + 7 * (0.5 - flow / 24.96), rel=1e-5)
 
 
 @pytest.mark.parametrize("model", range(6))
@@ -82,7 +82,7 @@ def test_the_air_entry_of_model_3_is_2_cm_in_any_unit():
 
 
 def test_many_layers_and_print_times_leave_the_case_short():
-    project = {"x": np.linspace(0, -100, 21), "h": 5, "top": 1, "bottom": 1}
+    project = {"x": np.linspace(0, -100, 21), "h": 500, "top": 1, "bottom": 1}
     project |= {"scaling": [f"1 {k} 1" for k in range(1, 22)], "prints": np.arange(1, 400) / 400}
     assert len(imported(**project).splitlines()) < 45
     result = solved(**project)
@@ -178,3 +178,11 @@ def test_deep_drainage_follows_the_water_table():
 def test_a_seepage_face_drains_down_to_its_head():
     result = solved(on="SeepF FreeD", seep=-20, x=np.linspace(0, -10, 11), h=-2, times=(0, 20))
     assert result["head", -1] == approx(-30 - result["z"], abs=0.01)
+
+
+def test_an_initial_pond_falls_as_in_a_permeameter():
+    x = np.linspace(0, -100, 11)
+    project = {"on": "TopInf WLayer", "bottom": 1, "h": 10 - 0.9 * x, "pond": 20, "times": (0, 4)}
+    result = solved("-dt_max 0.01", records=["4 0 0 0 1e4 0 0 0"], **project)
+    assert total(result, "ponding") == approx(10 * math.exp(-24.96 * 4 / 100), rel=1e-3)
+    assert total(result, "rain") == 0

@@ -51,6 +51,7 @@ SOIL = {
     "initial_theta": Option(data, "X|FILE", "or else the water content"),
     "initial_water_table": Option(number, "Z", "a hydrostatic start"),
     "max_ponding": Option(not_negative, "H", "deeper water runs off (0)"),
+    "initial_ponding": Option(not_negative, "H", "the pond's depth at the start (0)"),
     "limiting_head": Option(data, "H|FILE", "the driest surface, or a table (-100000 cm)"),
     "sink_rate": Option(not_negative, "X", "water taken per volume and time"),
     "sink_z": Option(interval, "A,B", "where it is taken (everywhere)"),
