@@ -19,6 +19,7 @@ from .table cimport Value, cubic, piece_at
 # The last share of a soil's water, over which uptake fades whatever the head. A coarse soil may be
 # empty long before the wilting head, and no step could then be solved.
 cdef double LAST_WATER = 1e-7
+cdef double BOUND_WATER = 1e-9  # a share that is never taken, and that keeps u clear of round-off
 # A step's mean share is at most this times that at its end, or a wilted cell would go on giving.
 cdef double MOST_LAG = 2
 # Of a cell's water: over a larger change its head is far from linear, so a chord is the slope.
@@ -119,7 +120,10 @@ cdef class Uptake(Source):
     cdef inline Value drought(self, const Root* root, const Law* law, Value u, Value h) noexcept:
         """That factor of the stress and its slope by u, from u and h with their slopes by s."""
         cdef Value dry = self.stress.dry(h.value, self.demand[root.column])
-        cdef double left = max(u.value - law.u_min, 0.0), last = LAST_WATER * law.u_scale
+        cdef double left = u.value - law.u_min - BOUND_WATER * law.u_scale
+        cdef double last = LAST_WATER * law.u_scale
+        if left <= 0:
+            return Value(0, 0)
         dry.slope = dry.slope * h.slope / u.slope if dry.slope and u.slope > 0 else 0
         if left < last:
             return Value(dry.value * left / last, (dry.value + dry.slope * left) / last)

@@ -1,5 +1,6 @@
 """What all soils share: from Se(h) and K(h) to a law in s."""
 
+import warnings
 from functools import lru_cache
 
 import numpy as np
@@ -11,6 +12,8 @@ from .law import H, Law, U
 from .material import Material
 from .parameters import number, positive
 from .suction import Retention, curves
+
+NOTICEABLE = 1e-4  # a water content that no instrument resolves
 
 
 class SoilLaw(Law):
@@ -46,6 +49,22 @@ class SoilLaw(Law):
         self.by_potential = Table(*by_head.of([1, 2]).tabulate(by_head.vertices[0], *slopes))
         self.s_corners = [float(s[-1])]
         self.u_range = (self.u_range[0], np.inf if specific_storage else theta_s)
+
+    def require_in_range(self, u: Array, what: str, slack: float = 1e-12) -> None:
+        """Theta_r is allowed, though it needs an endless suction: `invert` raises it."""
+        driest = self.u_range[0]
+        raised = (self._theta[0] - slack <= u) & (u < driest)
+        if (u[raised] < driest - NOTICEABLE).any():
+            text = (
+                f"{what} is raised to {driest:.4g}, which this soil holds at its largest suction."
+            )
+            warnings.warn(text, stacklevel=2)
+        super().require_in_range(np.where(raised, driest, u), what, slack)
+
+    def invert(self, row: int, values: Array, near: Array | None = None) -> Array:
+        return super().invert(
+            row, np.maximum(values, self.u_range[0]) if row == U else values, near
+        )
 
     def fields(self, state: Array) -> dict[str, Array]:
         return {"theta": np.minimum(state[U], self._theta[1]), "head": state[H]}
