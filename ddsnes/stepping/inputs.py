@@ -23,6 +23,7 @@ def inputs_of(medium: Medium) -> Inputs:
     }
     values |= {f"source {n} rate": value for n, value in enumerate(model.physics.values(), 1)}
     cells = {"material": grid.inner(medium.material) + 1.0, "size": grid.inner(medium.volume)}
+    cells |= medium.data
     for axis, coefficient in zip(model.axes, medium.coefficients, strict=True):
         if isinstance(coefficient, np.ndarray):
             cells[f"coefficient along {axis}"] = coefficient

@@ -86,3 +86,11 @@ def test_restart_is_exact():
     assert stops >= 4
     for name in whole.keys():  # noqa: SIM118
         np.testing.assert_array_equal(pieces[name], whole[name], err_msg=name)
+
+
+def test_restart_refuses_other_roots():
+    np.save("density.npy", np.arange(10.0))
+    simulate("-model soil -cells 10 -transpiration 0.1 -root_density density.npy -output run.h5")
+    np.save("density.npy", np.ones(10))
+    with pytest.raises(ddsnes.InputError, match="root density has changed"):
+        simulate("-restart run.h5 -t_end 2")
