@@ -64,10 +64,10 @@ class Case:
         return f"{name}.csv"
 
     def series(self, name: str, times: Array, columns: Mapping[str, Array]) -> str:
-        """A table in which each row holds until the next. The last marks the end of the times."""
+        """A table in which each time ends its row's interval, so the first row only marks t = 0."""
         self.has_series = True
-        closed = {title: np.append(values, values[-1]) for title, values in columns.items()}
-        return self.table(name, {f"t ({self.time_unit})": times} | closed)
+        opened = {title: np.r_[values[0], values] for title, values in columns.items()}
+        return self.table(name, {f"until ({self.time_unit})": times} | opened)
 
     def value(self, name: str, unit: str, times: Array, values: Array) -> str:
         """A number, or a table if it changes."""

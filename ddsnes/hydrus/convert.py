@@ -117,7 +117,7 @@ def _held(selector: Selector, kinds: dict[str, str]) -> list[str]:
 
 def _state_results(selector: Selector, profile: Profile, end: float, case: Case) -> None:
     if case.has_series:
-        case.section("The tables have no gaps, and no codes for missing values.")
+        case.section("A table's row holds up to its time, as a record does. Nothing is missing.")
         case.set("weather_uneven", "true")
         case.set("weather_missing", "none")
     times = sorted({t - selector.start for t in selector.print_times})

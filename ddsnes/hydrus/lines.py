@@ -48,10 +48,14 @@ def printable(text: str, most: int = 80) -> str:
 class Lines:
     def __init__(self, folder: Path, name: str) -> None:
         self._path = _find(folder, name)
-        self._lines = re.split(r"\r*\n|\r", read_text(self._path).strip())
+        self._lines = re.split(r"\r*\n|\r", read_text(self._path).rstrip())
         self._at = self.version = 0
-        if found := re.match(r"(?i)Pcp_File_Version\s*=\s*(\d{1,3})\s*$", self._lines[0]):
-            self._at, self.version = 1, int(found[1])
+        self.place.require(any(self._lines), "the file is empty")
+        while not self._lines[self._at].strip():
+            self._at += 1
+        first = self._lines[self._at].strip()
+        if found := re.fullmatch(r"(?i)Pcp_File_Version\s*=\s*(\d{1,3})", first):
+            self._at, self.version = self._at + 1, int(found[1])
         self.place.require(
             self.version <= NEWEST,
             f"the file has version {self.version}, and only those up to {NEWEST} are known",
@@ -84,7 +88,7 @@ class Lines:
         """One line's values, after some lines of labels. A name ends in ? for a flag, and in # for
         a whole number. Flags that are `optional` may be missing, and further values are ignored."""
         wanted = names.split()
-        words = self._words(wanted[0].rstrip("?#"), labels)
+        words = self._words(_spoken(wanted[0]), labels)
         # Else 0,5 would pass for two numbers, of which HYDRUS-1D would read the first.
         if re.search(r"\d,\d", line := self._lines[self._at - 1]):
             spaced = re.search(r"[\w.]\s+[\w.+-]", line)
@@ -92,16 +96,21 @@ class Lines:
         row = Row({name.rstrip("?"): False for name in optional.split()})
         wanted += optional.split()[: max(len(words) - len(wanted), 0)]
         for index, name in enumerate(wanted):
-            self.place.require(index < len(words), f"the line ends before {name.rstrip('?#')}")
+            self.place.require(index < len(words), f"the line ends before {_spoken(name)}")
             row[name.rstrip("?#")] = self._value(words[index], name)
         row.place = self.place
         return row
+
+    def count(self, name: str, labels: int = 1) -> int:
+        found = self.row(f"{name}#", labels)[name]
+        self.place.require(found >= 0, f"{_spoken(name)} must not be negative")
+        return found
 
     def numbers(self, name: str, count: int, labels: int = 1) -> list[Any]:
         """A list, which may wrap over lines."""
         found: list[Any] = []
         while len(found) < count:
-            words = self._words(name.rstrip("#"), 0 if found else labels)
+            words = self._words(_spoken(name), 0 if found else labels)
             found += [self._value(word, name) for word in words[: count - len(found)]]
         return found
 
@@ -125,7 +134,11 @@ class Lines:
             if abs(value) < LARGEST and (not kind or value == math.floor(value)):
                 return int(value) if kind else value + 0.0
         shown = printable(word, 24)
-        raise self.place.error(f"{name.rstrip('?#')} must be {WANTED[kind]}, not '{shown}'")
+        raise self.place.error(f"{_spoken(name)} must be {WANTED[kind]}, not '{shown}'")
+
+
+def _spoken(name: str) -> str:
+    return name.rstrip("?#").replace("_", " ")
 
 
 def _find(folder: Path, name: str) -> Path:

@@ -20,11 +20,11 @@ LEAST_DEPTH, LEAST_PRODUCT = 1e-3, 1e-4
 def read_growth(lines: Lines) -> Row:
     """With its `source`, and what that needs."""
     lines.seek("root growth", "D")
-    source = lines.row("iRootIn#")["iRootIn"] if lines.version >= 4 else LOGISTIC
-    lines.place.require(0 <= source <= LOGISTIC, "iRootIn must be 0, 1 or 2")
+    source = lines.count("iRootIn") if lines.version >= 4 else LOGISTIC
+    lines.place.require(source <= LOGISTIC, "iRootIn must be 0, 1 or 2")
     growth = Row()
     if source == FROM_TABLE:
-        count = lines.row("nGrowth#")["nGrowth"]
+        count = lines.count("nGrowth")
         rows = [lines.row("Time RootDepth", labels=int(not index)) for index in range(count)]
         times, depths = (np.array([row[name] for row in rows]) for name in ("Time", "RootDepth"))
         lines.place.require(rows and (np.diff(times) >= 0).all(), "the table's times must rise")

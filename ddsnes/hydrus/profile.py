@@ -28,7 +28,7 @@ class Profile:
 
 def read_profile(lines: Lines, selector: Selector) -> Profile:
     materials = len(selector.materials)
-    for _ in range(lines.row("the_count_of_fixed_points#", labels=0).popitem()[1]):
+    for _ in range(lines.count("the_number_of_fixed_points", labels=0)):
         lines.text("the nodes")
     sizes = lines.row("NumNP# its_second_number# NS#", labels=0)
     lines.place.require(sizes["NumNP"] >= 2, "NumNP must be 2 or more")
@@ -44,8 +44,8 @@ def read_profile(lines: Lines, selector: Selector) -> Profile:
         require(1 <= node["Mat"] <= materials, f"SELECTOR.IN has no material {node['Mat']}")
         require(min(node["Axz"], node["Bxz"], node["Dxz"]) > 0, "Axz, Bxz and Dxz must be positive")
         nodes.append(node)
-    what = "the_count_of_observation_nodes"
-    observed = lines.numbers("a node to observe#", lines.row(f"{what}#", labels=0)[what], 0)
+    count = lines.count("the_number_of_observation_nodes", labels=0)
+    observed = lines.numbers("a node to observe#", count, labels=0)
     for number in observed:
         lines.place.require(1 <= number <= len(nodes), f"there is no node {number} to observe")
     return Profile(nodes[::-1], sizes["NS"], [nodes[number - 1]["x"] for number in observed])

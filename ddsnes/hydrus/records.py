@@ -48,7 +48,7 @@ def constant_records(selector: Selector) -> Records:
 
 def read_records(lines: Lines, selector: Selector, more: list[str], case: Case) -> Records:
     """`more` names the columns that are wanted after the usual eight, and those between."""
-    stated = lines.row("MaxAL#", labels=2)["MaxAL"]
+    stated = lines.count("MaxAL", labels=2)
     settings = _settings(lines)
     lines.text("the records")
     following = lines.ahead()

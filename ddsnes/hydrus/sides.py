@@ -107,7 +107,7 @@ def _state_weather(
     }
     case.set("bc_top", "atmospheric")
     table = case.series("weather", records.times, {titles[n]: columns[n] for n in columns})
-    case.set("weather", table, "a row holds until the next")
+    case.set("weather", table)
     for name in columns:
         case.set(f"weather_{name}", name)
     if acting.size and "limiting_head" not in columns:

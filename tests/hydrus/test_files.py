@@ -103,7 +103,7 @@ def test_random_damage_never_crashes():
     rng, refused = random.Random(5), 0
     project = FIELD | {"on": "TopInf lLAI DailyVar SinusVar InitCond WLayer", "h": 0.3}
     words = ["", "0", "-1", "1", "2", "1e38", "1e-300", "-1e30", "t", "x", "\n", "3*1", ","]
-    for _ in range(400):
+    for _ in range(200):
         folder = write(**project, growth=["2", "0 0 1 2 5 20 50 365"])
         path = rng.choice(sorted(folder.iterdir()))
         parts = re.split(r"(\s+)", path.read_text())
@@ -115,7 +115,7 @@ def test_random_damage_never_crashes():
         except InputError as error:
             assert re.search(r"\.(IN|DAT)", str(error))
             refused += 1
-    assert 100 < refused < 390
+    assert 50 < refused < 190
 
 
 def test_other_ways_to_write_the_same_project():

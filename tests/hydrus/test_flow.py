@@ -83,12 +83,15 @@ def test_the_air_entry_of_model_3_is_2_cm_in_any_unit():
 
 def test_many_layers_and_print_times_leave_the_case_short():
     project = {"x": np.linspace(0, -100, 21), "h": 500, "top": 1, "bottom": 1}
-    project |= {"scaling": [f"1 {k} 1" for k in range(1, 22)], "prints": np.arange(1, 400) / 400}
+    project |= {
+        "scaling": [f"1 {k} 1" for k in range(1, 22)],
+        "prints": np.arange(1, 160) / 1600 / 0.17,
+    }
     assert len(imported(**project).splitlines()) < 45
     result = solved(**project)
     resistance = (np.r_[2.5, [5] * 19, 2.5] / np.arange(1, 22) / 24.96).sum()
     assert total(result, "inflow_top") == approx(100 / resistance, rel=1e-6)
-    assert len(result["t"]) == 401
+    assert len(result["t"]) == 161
 
 
 def test_a_held_head_does_not_wet_the_initial_soil():

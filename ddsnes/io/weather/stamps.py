@@ -47,16 +47,17 @@ def read_stamps(table: Table, settings: Settings, values: list[int]) -> Stamps:
             "there is none, give -weather_time rows and their interval with -weather_time_unit."
         )
     columns, form = found.columns, settings.date_format or found.form
+    ends = ends_intervals(table, columns[0])
     since = re.search(r"(\w+) since ([^)\]]+)", table.name(columns[0]))  # as NetCDF counts
     if since and not found.dated:
         seconds = table.numbers(columns[0]) * units.time(since[1], "s") + dates.moment(since[2])
-        return Stamps(_rounded(seconds), columns, True)
+        return Stamps(_rounded(seconds), columns, True, end_intervals=ends)
     if form is None and not found.dated and not settings.time_unit:
         form = _numbered_dates(table, columns[0])
     if form in ("serial", "unix"):
         numbers = table.numbers(columns[0])
         seconds = _rounded((numbers - SERIAL_OF_1970) * DAY) if form == "serial" else numbers
-        return Stamps(seconds, columns[:1], True)
+        return Stamps(seconds, columns[:1], True, end_intervals=ends)
     if form is None and not found.dated:
         return _counted(table, columns[0], settings)
     return _dated(table, columns, form, settings)
@@ -115,7 +116,8 @@ def _counted(table: Table, column: int, settings: Settings) -> Stamps:
     if stated not in (None, "-", "1") and not (given or states_unit(table, column)):
         cures = {"-weather_time_unit UNIT": "gives it as d, h, 10min, 0.001s or the like"}
         raise InputError(f"{table.path}: '{stated}' is no known unit of time.{advice(cures)}")
-    return Stamps(table.numbers(column), [column], False, given or own)
+    ends = ends_intervals(table, column)
+    return Stamps(table.numbers(column), [column], False, given or own, end_intervals=ends)
 
 
 def _dated(table: Table, columns: list[int], form: str | None, settings: Settings) -> Stamps:
