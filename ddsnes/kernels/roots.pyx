@@ -172,6 +172,8 @@ cdef class Uptake(Source):
         cdef double rate
         if not self.shared:
             self.weigh()
+        if self.least < 1:  # the uptake of a cell at rest changes with the others' stress
+            self.cells.box.fill()
         for m in range(self.rooted):
             root = self.roots + m
             c, share = root.cell, self.mean_share(root, root.stress.value)

@@ -12,6 +12,7 @@ from ddsnes.boundary.aquifer import DeepDrainage
 from ddsnes.plants.profiles import SHAPES, Growth
 
 COLUMNS = int(os.environ.get("DDSNES_ROOTED", 8))
+WAKING = 250  # compensation there upsets the balance of a cell that was at rest
 
 
 def any_soil(random):
@@ -59,7 +60,7 @@ def rooted_column(seed):
     return column
 
 
-@pytest.mark.parametrize("seed", range(COLUMNS))
+@pytest.mark.parametrize("seed", sorted({*range(COLUMNS), WAKING}))
 def test_column_finishes_and_takes_no_more_than_its_demand(seed):
     result = ddsnes.solve(ddsnes.SoilProblem(**rooted_column(seed)))
     assert result.status == "finished"
