@@ -20,8 +20,13 @@ class Native:
     def take_over_stopping(self, snes: Any) -> None:
         self._request.stopping = self._stopping = UsersStopping(snes, on_increment=False)
         test = snes.getConvergenceTest()
-        if not test or isinstance(getattr(test[0], "__self__", None), Native):  # not the user's
+        if not test or self.owns(test):
             snes.setConvergenceTest(self._converged)
+
+    @staticmethod
+    def owns(test: tuple[Any, ...]) -> bool:
+        """Whether a SNES's convergence test is ours, and not the user's."""
+        return isinstance(getattr(test[0], "__self__", None), Native)
 
     def jacobian(self, snes: Any, x: Any, jacobian: Any, matrix: Any) -> None:
         self._system.fill_jacobian(x)
@@ -45,8 +50,8 @@ class Native:
         if iteration and request.keep_records and not request.schemes:
             request.records.append(Record(*errors, size.norm, 0.0))
         reason = request.stopping.test(iteration, size, errors[0])
-        if reason < 0 and request.on_failure:
-            request.on_failure(reason)
+        if reason and request.on_end:
+            request.on_end(reason)
         return reason
 
     def release(self) -> None:

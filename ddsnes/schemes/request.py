@@ -28,7 +28,7 @@ class Request:
 
     make_system: Callable[[], StepSystem]  # one for each scheme, all with the same iterate
     keep_records: bool = False
-    on_failure: Callable[[int], None] | None = None  # is told the SNES's reason
+    on_end: Callable[[int], None] | None = None  # is told the SNES's reason
     is_embedded: bool = False  # in a program that may change the SNES before any solve
     steps_adapt: bool = False
     may_give_up: bool = False  # whether a failed step is tried again, shorter

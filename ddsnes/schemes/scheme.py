@@ -29,7 +29,7 @@ class Scheme(ABC):
         self.request.schemes.append(self)
         self.options = PETSc.Options(snes.getOptionsPrefix())
         self.system = self.request.system()
-        self.system.use(snes.getKSP(), self.linearises_flux)
+        self._use_ksp(snes)
         self.is_inner = (snes.getOptionsPrefix() or "").endswith("npc_")
         if not self.is_inner and is_petscs_max_it(snes):
             snes.setTolerances(max_it=self.max_it)
@@ -42,10 +42,19 @@ class Scheme(ABC):
         self._watch = Watch(snes, self.system)
         self.configure()
 
+    def setUp(self, snes: Any) -> None:
+        self.setFromOptions(snes)  # a program may have named the type only by setType
+
+    def _use_ksp(self, snes: Any) -> None:
+        self._ksp = snes.getKSP()
+        self.system.use(self._ksp, self.linearises_flux)
+
     def attend(self, snes: Any) -> None:
         """The user's program may have changed the SNES or its KSP."""
         self._is_watched = self._watch.is_needed(snes)
         self.stopping.attend(snes)
+        if snes.getKSP() != self._ksp:
+            self._use_ksp(snes)
         self.system.attend()
 
     def configure(self) -> None:  # noqa: B027 - optional
@@ -79,8 +88,8 @@ class Scheme(ABC):
         snes.setFunctionNorm(system.size.norm)
         snes.setIterationNumber(self.iteration)
         snes.setConvergedReason(reason)
-        if reason < 0 and self.request.on_failure and not self.is_inner:
-            self.request.on_failure(reason)
+        if self.request.on_end and not self.is_inner:
+            self.request.on_end(reason)
 
     def judge(self, size: Any, record: Record | None) -> int:
         """Count, record, show and test the iterate on the finest grid."""

@@ -1,6 +1,7 @@
 """Tells the user why a step failed, or why an accepted one is in doubt."""
 
 import warnings
+from typing import Any
 
 from ..arrays import Array
 from ..errors import SolverError
@@ -8,6 +9,11 @@ from ..fv.residual import Residual
 from ..fv.terms import Reaction
 from ..parallel import together
 from ..petsc import NOT_FINITE, Reason, reason_name
+
+
+def is_far_from_solved(size: Any, mass: float) -> bool:
+    """Whether R is a fair share of what the step moves, and not negligible beside the mass."""
+    return size.defect > 0.1 * size.turnover and size.defect > 1e-4 * mass
 
 
 class Diagnosis:
@@ -37,8 +43,7 @@ class Diagnosis:
 
     def check_accepted(self) -> None:
         """A test on E_lin or on the 2-norm is absolute, and may pass far from the solution."""
-        size = self._residual.size
-        if size.defect > 0.1 * size.turnover and size.defect > 1e-4 * self._residual.mass_scale:
+        if is_far_from_solved(self._residual.size, self._residual.mass_scale):
             self._warn_once(
                 "balance",
                 f"the step from t = {self._residual.span.start:g} met its tolerance, but is far "

@@ -16,6 +16,7 @@ from .system import StepSystem
 
 ROUNDING = 8 * np.finfo(float).eps
 LEAST_SHARE = 1e-7  # of the mass: the least that the turnover counts as
+OUR_CHOICE = "ddsnes_cg"  # marks a KSP that the user left to us
 SAME = PETSc.Mat.Structure.SUBSET_NONZERO_PATTERN
 
 
@@ -23,7 +24,10 @@ class Nodes:
     """The iterate and R. To the kernels, the rank's nodes are a row of cells that do not touch."""
 
     def __init__(self, law: Law, mass: Any, stiffness: Any, dt: float) -> None:
+        if stiffness.getType() not in ("seqaij", "mpiaij"):
+            stiffness = stiffness.convert("aij", PETSc.Mat())
         self.law, self.mass, self.stiffness = law, mass, stiffness
+        self.held = 0.0  # the 1-norm of the right-hand side
         self.comm = mass.getComm().tompi4py()
         count = mass.getLocalSize()
         material = np.pad(np.zeros(count, np.short), 1, constant_values=-1)
@@ -46,6 +50,13 @@ class Nodes:
                     f"{self.mass.getSizes()}."
                 )
 
+    def move_to(self, x: Any, rhs: Any = None) -> Any:
+        self.require_fitting(x, "the solution vector")
+        if rhs:
+            self.require_fitting(rhs, "the right-hand side")
+        self.cells.s[1:-1], self.rhs[:] = x.array_r, rhs.array_r if rhs else 0
+        return self.evaluate()
+
     def evaluate(self) -> Any:
         cells = self.cells
         mass = cells.volume[1:-1] = self.mass.array_r
@@ -59,8 +70,8 @@ class Nodes:
         noise = ROUNDING * (noise + mass * (np.abs(u) + du * np.abs(s)) + np.abs(self.rhs))
         beyond = np.maximum(np.abs(r) - noise, 0)
         parts = (r * r, beyond, r, noise, np.abs(change), np.abs(self.rhs))
-        *sums, held = total(self.comm, [part.sum() for part in parts])
-        self.size = balance.Size(sums, LEAST_SHARE * held)
+        *sums, self.held = total(self.comm, [part.sum() for part in parts])
+        self.size = balance.Size(sums, LEAST_SHARE * self.held)
         return self.size
 
 
@@ -71,20 +82,20 @@ class MatrixSystem(StepSystem):
         super().__init__(nodes.comm, nodes.cells, nodes.law)
         self._nodes, self.y = nodes, np.zeros(nodes.cells.s.size)
         self._s = self.cells.s[1:-1]
+        self._weight /= min(nodes.mass.sum(), 1)  # or any E_lin would do on a small body
         self._matrix = nodes.stiffness.duplicate(copy=True)
         self._matrix.setOption(PETSc.Mat.Option.NEW_NONZERO_ALLOCATION_ERR, False)
         self._solution, self._work = self._matrix.createVecs()
+        # PETSc's factorisations take any small pivot for zero, as on a fine mesh in SI units.
+        self._matrix.getDiagonal(self._work)
+        self._unit = min(self._work.max()[1] or 1, 1)
 
     @property
     def size(self) -> Any:
         return self._nodes.size
 
     def move_to(self, x: Any, rhs: Any = None) -> Any:
-        self._nodes.require_fitting(x, "the solution vector")
-        if rhs:
-            self._nodes.require_fitting(rhs, "the right-hand side")
-        self._s[:], self._nodes.rhs[:] = x.array_r, rhs.array_r if rhs else 0
-        return self._nodes.evaluate()
+        return self._nodes.move_to(x, rhs)
 
     def write_iterate(self, x: Any) -> None:
         x.array_w[:] = self._s
@@ -97,6 +108,7 @@ class MatrixSystem(StepSystem):
         self._tolerance = Tolerance(ksp)
         if not ksp.getType():
             ksp.setType("cg")
+            ksp.setAttr(OUR_CHOICE, True)
             if not PETSc.Options(ksp.getOptionsPrefix()).hasName("ksp_type"):
                 # Only the true residual weighs wet and dry nodes alike.
                 ksp.setNormType(PETSc.KSP.NormType.UNPRECONDITIONED)
@@ -113,11 +125,12 @@ class MatrixSystem(StepSystem):
 
     def linearise(self, m: float | None) -> None:
         self._fill(math.nan if m is None else self.shift(m))
+        self._matrix.scale(1 / self._unit)
         self._ksp.setOperators(self._matrix)
 
     def solve(self, rtol: float, lenient: bool = False) -> bool:
         self._tolerance.propose(rtol)
-        self._work.array_w[:] = self.cells.r[1:-1] / self.cells.tau
+        self._work.array_w[:] = self.cells.r[1:-1] / (self.cells.tau * self._unit)
         self._ksp.solve(self._work, self._solution)
         self.linear_iterations += self._ksp.getIterationNumber()
         self.y[1:-1] = self._solution.array_r
@@ -128,6 +141,8 @@ class MatrixSystem(StepSystem):
         return self._nodes.evaluate()
 
     def use_newton(self, snes: Any) -> Any:
+        if (ksp := snes.getKSP()).getAttr(OUR_CHOICE) and ksp.getType() == "cg":
+            ksp.setType("gmres")  # the Jacobian is not symmetric
         return self._matrix
 
     def fill_jacobian(self, x: Any) -> None:
