@@ -25,6 +25,8 @@ class Medium:
     cell data, and `data` the physics' own, all for the rank's own cells.
     """
 
+    is_finest = True
+
     def __init__(
         self,
         model: Model,
@@ -181,7 +183,9 @@ class Medium:
         assert self.grid.coarser is not None
         coefficients, supply = [*map(coarsened, self.coefficients)], coarsened(self.supply)
         data = {name: self.average(values) for name, values in self.data.items()}
-        return Medium(self.model, self.grid.coarser, self._kin[0], coefficients, supply, data)
+        medium = Medium(self.model, self.grid.coarser, self._kin[0], coefficients, supply, data)
+        medium.is_finest = False
+        return medium
 
 
 def _materials(model: Model, load: Loader) -> Array:

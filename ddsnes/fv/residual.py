@@ -1,6 +1,8 @@
 """The one residual: R(s) = V (b(s) - u_old - tau f) + tau (net outflow)."""
 
+import copy
 import math
+import warnings
 from typing import Any
 
 import numpy as np
@@ -45,7 +47,7 @@ class Residual:
         # out would be chased to underflow.
         self.least_share, self.mass_scale = LEAST_SHARE, 0.0
         self.is_stale = False  # whether s has moved since the state was filled
-        self._alone = grid.comm.size == 1
+        self._alone, self._has_warned = grid.comm.size == 1, False
         self.adopt(medium)
 
     def adopt(self, medium: Medium) -> None:
@@ -79,6 +81,17 @@ class Residual:
         self.remembering: list[Any] = [term for term in terms if hasattr(term, "remembers")]
         self._gathers = [gather for term in terms if (gather := getattr(term, "gather", None))]
         self._waiting = self._all_parts  # for the step's values
+
+    def revalue(self, model: Model) -> None:
+        """Take a model that differs only in the values on its sides."""
+        self.medium = copy.copy(self.medium)
+        self.medium.model = model
+        for patch in self.patches:
+            patch.condition = model.conditions[patch.place.side][patch.place.index]
+            patch.varies = False
+            patch.prepare()
+        self._varying = [part for part in self._all_parts if part.varies]
+        self._waiting = self._all_parts
 
     def _stated_terms(self, medium: Medium) -> list[Term]:
         source, derivative = medium.model.problem.source, medium.model.problem.source_derivative
@@ -121,10 +134,22 @@ class Residual:
         if error is not None or not self._alone:
             *sums, errors = total(self.grid.comm, (*sums, error is not None))
             if errors and self.failure is None:
-                self.failure = agree(self.grid.comm, error)
+                self._fail(agree(self.grid.comm, error))
         self.size = size = balance.Size(sums, self.least_share * self.mass_scale)
         EVALUATE.end()
         return size
+
+    def _fail(self, error: Exception | None) -> None:
+        """A coarser grid gives only a first guess. Its R is now NaN, and the step does without."""
+        if self.medium.is_finest:
+            self.failure = error
+        elif not self._has_warned:
+            self._has_warned = True
+            warnings.warn(
+                f"a function of the problem fails on a coarser grid ({error!r}), which may slow "
+                "long steps. It must take any x; Simulation.function_of does so for an array.",
+                stacklevel=2,
+            )
 
     def _fill_with_ghosts(self, everywhere: bool) -> None:
         s, (ghosts, beside) = self.cells.s, self.grid.halo

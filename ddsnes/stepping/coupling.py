@@ -1,97 +1,58 @@
-"""What a program may change between two steps. All is collective."""
+"""Takes in what a program hands to a run between two steps: a state, arrays, a time."""
 
+import math
+import warnings
+from bisect import bisect_left
 from collections.abc import Mapping
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Array, Function, spread
 from ..errors import InputError, choose
-from ..fv import memory
 from ..fv.cell_data import Loader, OwnCells
 from ..fv.grid import Grid
-from ..fv.medium import Medium, coefficients_of
 from ..laws.law import U, W
-from ..model import Model
 from ..options.given import Options
-from ..parallel import together, total
+from ..parallel import Comm, together, total
+from ..problem import Problem, varied
+from .clock import Clock
 from .scales import reconsider_scales
 from .stepper import Stepper
-from .timetable import schedule, timetable
+
+CHANGEABLE = ("boundary", "source", "source_derivative", "diffusion")
+ROUNDING = 1e-10  # relative: what t += dt may gather in a million steps
 
 
-def set_field(stepper: Stepper, load: Loader, options: Options, name: str, data: Any) -> None:
-    """Where the field does not tell s, as u does not in saturated soil, s moves least."""
-    residual = stepper.residual
-    row, potential = residual.medium.model.physics.initial
-    rows = {"u": U, "w": W, potential: row}
-    with together(residual.grid.comm):
+def cell_data(data: Any, grid: Grid) -> Any:
+    """An array covers the rank's own cells, unless it has the shape of the whole grid."""
+    if isinstance(data, np.ndarray | list) and np.shape(data) != tuple(grid.cells[::-1]):
+        return OwnCells(np.asarray(data))
+    return data
+
+
+def state_of(
+    stepper: Stepper, load: Loader, options: Options, name: str, data: Any
+) -> Array | None:
+    """Collective. The s at which a field takes the values, or None if it has them already.
+
+    Where the field does not tell s, as u does not in saturated soil, s moves least.
+    """
+    residual, grid, medium = stepper.residual, load.grid, stepper.residual.medium
+    row, potential = medium.model.physics.initial
+    rows, s = {"u": U, "w": W, potential: row}, grid.inner(residual.cells.s)
+    with together(grid.comm):
         what = f"the new {choose('field to set', name, [*rows, 's'])}"
-        values = load(_own(data), what, name)
+        values, present = load(cell_data(data, grid), what, name), residual.fields()[name]
+        moves = (values != grid.inner(present)) & (grid.inner(medium.material) >= 0)
+    if not total(grid.comm, [moves.any()])[0]:
+        return None
     if name != "s":
         reconsider_scales(stepper, options, {rows[name]: values})
-        with together(residual.grid.comm):
-            near = residual.grid.inner(residual.cells.s)
-            values = residual.medium.s_of(rows[name], values, what, near)
-    stepper.replace_state(values)
-
-
-def change(stepper: Stepper, load: Loader, options: Options, changes: dict[str, Any]) -> None:
-    """Give the problem other sides, another source or another diffusion coefficient."""
-    residual, old = stepper.residual, stepper.residual.medium
-    coefficients, supply = old.coefficients, old.supply
-    with together(residual.grid.comm):
-        if "source" in changes:
-            supply, changes = None, {"source_derivative": None} | changes
-            if isinstance(changes["source"], np.ndarray):
-                supply = np.array(load(_own(changes["source"]), "the source"))
-                changes["source"] = None
-        if "boundary" in changes:
-            changes["boundary"] = _merged(old.model, changes["boundary"])
-        if "diffusion" in changes:
-            given = changes["diffusion"]
-            is_list = isinstance(given, tuple | list)
-            changes["diffusion"] = tuple(map(_own, given)) if is_list else _own(given)
-        model = old.model.with_changes(**changes)
-        if model.periodic != old.model.periodic:
-            raise InputError("a side cannot become periodic during a run, or stop being so.")
-        if "diffusion" in changes:
-            coefficients = coefficients_of(model, load)
-        jumps, landings = timetable(model, options, stepper.clock.t)
-    remembered, ponded = memory.of_sides(residual), _ponded(stepper)
-    material = residual.grid.inner(old.material)
-    try:
-        residual.adopt(Medium(model, residual.grid, material, coefficients, supply, old.data))
-    except Exception:
-        residual.adopt(old)
-        raise
-    finally:
-        memory.restore_sides(residual, remembered)
-    if lost := ponded - _ponded(stepper):  # a pond whose side has gone runs off
-        stepper.ledger.add("runoff", lost)
-    reconsider_scales(stepper, options, {})
-    schedule(stepper, jumps, landings)
-    stepper.method.forget()
-
-
-def _own(data: Any) -> Any:
-    return OwnCells(data) if isinstance(data, np.ndarray) else data
-
-
-def _merged(model: Model, boundary: Any) -> Any:
-    """The model's sides, with those that are given in their place."""
-    if not isinstance(boundary, Mapping) or "all" in boundary:
-        return boundary
-    replaced = {model.side_named(name) for name in boundary}
-    kept = model.problem.boundary.items()
-    return {name: v for name, v in kept if model.side_named(name) not in replaced} | {**boundary}
-
-
-def _ponded(stepper: Stepper) -> float:
-    residual = stepper.residual
-    ponds = [patch for patch in residual.patches if "ponded" in patch.remembers]
-    own = sum(patch.faces.ponded @ patch.place.area for patch in ponds)
-    return residual.grid.unit_volume * total(residual.grid.comm, [own])[0]
+        with together(grid.comm):
+            values = residual.medium.s_of(rows[name], values, what, s)
+    return np.where(moves, values, s)
 
 
 def function_of(grid: Grid, values: Any) -> Function:
@@ -103,3 +64,44 @@ def function_of(grid: Grid, values: Any) -> Function:
         return copy[tuple(np.searchsorted(walls[a], x[a]) for a in reversed(range(grid.dim)))]
 
     return at
+
+
+def target(clock: Clock, comm: Comm, t: Any) -> float:
+    """Collective. t, or the time that it differs from only by rounding; for None, the end."""
+    t = clock.t_end if t is None else float(t) if isinstance(t, Real) else math.nan
+    if any(other != t for other in (comm.allgather(t) if comm.size > 1 else [t])):
+        raise InputError("advance needs one number, and the same on every rank.")
+    after = bisect_left(clock.landings, t)
+    for known in (*clock.landings[max(after - 1, 0) : after + 1], clock.t):
+        if known >= clock.t and abs(t - known) <= ROUNDING * known:
+            return known
+    if not clock.t < t < clock.t_end:
+        raise InputError(
+            f"cannot advance to t = {t:.12g}: the run is at {clock.t:.12g}, and its t_end is "
+            f"{clock.t_end:.12g}."
+        )
+    return t
+
+
+class Statement:
+    """A run keeps `copy`, its problem as it was at the start. Later assignments do not reach it."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._told = problem, False
+        sides = problem.boundary
+        self.copy = varied(problem, boundary={**sides} if isinstance(sides, Mapping) else sides)
+
+    def warn_of_assignments(self) -> None:
+        if self._told:
+            return
+        now, then = vars(self._problem), vars(self.copy)
+        names = [name for name in now if now[name] is not then.get(name)]
+        if now["boundary"] == then["boundary"]:
+            names.remove("boundary")
+        if names:
+            self._told = True
+            warnings.warn(
+                f"the problem's {' and '.join(names)} changed after the simulation started, which "
+                f"keeps what it was given. Its change() sets {', '.join(CHANGEABLE)}.",
+                stacklevel=3,
+            )

@@ -19,6 +19,7 @@ from .stepper import Step, Stepper
 from .stop import StopRequest
 
 if TYPE_CHECKING:
+    from ..io.result import Result
     from .recorder import Recorder
 
 CHECKPOINT_INTERVAL = 60.0  # seconds
@@ -42,7 +43,9 @@ class Keeper:
         self._wall_time = options.get("wall_time", math.inf)
         self._interval = options.get("checkpoint_interval", CHECKPOINT_INTERVAL)
         self.recorder: Recorder | None = None
-        self.status = "running"
+        self.name = options.get("restart") or options.get("output")
+        self.status, self.has_begun = "running", "restart" in options
+        self.is_behind = False  # whether a program has set the state since the last commit
         self._stored_at = -math.inf
 
     def open(self, cleanup: ExitStack, records: bool) -> None:
@@ -61,10 +64,27 @@ class Keeper:
                 self._resume(self.recorder)
             else:
                 self.recorder.archive.note_inputs(self._inputs)
-                self.commit("running", store=True)
         shown = self._options.get("progress", False) and self._comm.rank == 0
         self.progress = Progress(self._clock.t, self._clock.t_end, shown)
         self._committed = time.monotonic()
+
+    def begin(self) -> None:
+        """Store the initial state, which a program may set until then."""
+        if not self.has_begun:
+            self.has_begun = True
+            self.commit("running", store=True)
+
+    def close(self) -> "Result | None":
+        """Bring the result up to date, if there is one that can be written, and return it."""
+        if not (self.recorder and self.can_write):
+            return None
+        from .archive import shared_result
+
+        self.begin()
+        if self.is_unfinished:
+            status = "stopped" if self.status == "running" else self.status
+            self.commit(status, last=self.status != "stopped")
+        return shared_result(self._comm, self.name, self.recorder.archive.close())
 
     def _resume(self, recorder: "Recorder") -> None:
         name, t_end = self._options.get("restart"), self._clock.t_end
@@ -83,7 +103,7 @@ class Keeper:
 
     def commit(self, status: str, store: bool = False, last: bool = False) -> None:
         """`last` stores the state provisionally, if it is not stored yet."""
-        self._committed, self.status = time.monotonic(), status
+        self._committed, self.status, self.is_behind = time.monotonic(), status, False
         if self.recorder is not None:
             if (medium := self._stepper.residual.medium) is not self._medium:
                 self._medium, self._inputs = medium, unchanged(self._inputs, medium)
@@ -98,11 +118,13 @@ class Keeper:
             self.recorder.commit(status, numbers, arrays, with_state, with_state and not store)
 
     @property
+    def can_write(self) -> bool:
+        return self.recorder is not None and self.recorder.archive.works
+
+    @property
     def is_unfinished(self) -> bool:
-        """Whether the result can be written, and has yet to be told that the run is over."""
-        return (
-            self.status == "running" and self.recorder is not None and self.recorder.archive.works
-        )
+        """Whether the result lacks the run's end. A program may go on after a failure."""
+        return self.is_behind or self.status in ("running", "failed")
 
     def note(self, step: Step) -> None:
         """After each accepted step. Raises Stopped if the run must end here."""
@@ -126,8 +148,7 @@ class Keeper:
 
     def _farewell(self, signal: int) -> str:
         cause = Signals(signal).name if signal else "-wall_time"
-        name = self._options.get("restart") or self._options.get("output")
         advice = "Without -output, nothing is kept"
-        if name:
-            advice = f"Continue with -restart {shlex.quote(name)}"
+        if self.name:
+            advice = f"Continue with -restart {shlex.quote(self.name)}"
         return f"stopped by {cause} at t = {self._clock.t:g}. {advice}"

@@ -47,7 +47,7 @@ class _Job(Simulation):
                 history.extend(request.records)
         errors = stepper.ledger.relative_error, checks.exact_error(stepper.residual, self.t)
         cells, steps = stepper.residual.grid.cells, stepper.clock.steps
-        return Summary(cells, self.t, steps, stepper.counts, *errors, self.close())
+        return Summary(cells, self.t, steps, stepper.counts, *errors, self._close())
 
 
 def run(

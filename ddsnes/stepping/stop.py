@@ -27,7 +27,7 @@ class StopRequest:
             for listener in _LISTENERS:
                 listener.signal = number
 
-        in_charge = threading.current_thread() is threading.main_thread()
+        in_charge = self not in _LISTENERS and threading.current_thread() is threading.main_thread()
         before = {number: signal.signal(number, note) for number in SIGNALS if in_charge}
         _LISTENERS.append(self)
         try:
