@@ -6,6 +6,8 @@ with u below that value has the right fluxes, and u's shortfall is what could no
 
 import numpy as np
 
+from ..arrays import Array
+from ..boundary.condition import Patch
 from ..laws.law import U
 from .residual import Residual
 
@@ -15,15 +17,9 @@ def give_back(residual: Residual) -> list[str]:
 
     Returns the sides whose outflow was cut.
     """
-    cells, medium, tau = residual.cells, residual.medium, residual.cells.tau
-    bounds = np.array([*((law.least_u, law.s_min) for law in medium.laws), (-np.inf, 0)])
-    least, floor = bounds[medium.material].T
+    cells, (least, floor) = residual.cells, _bounds(residual)
     lack = cells.volume * np.maximum(least - cells.state[U], 0)
-    taking = np.zeros(lack.size) if cells.source is None else np.maximum(-cells.source, 0)
-    wanted = tau * cells.volume * taking
-    outflows = [(p, np.maximum(-p.faces.rows[0], 0)) for p in residual.patches if p.yields]
-    for patch, outflow in outflows:
-        wanted[patch.place.cells] += tau * patch.place.area * outflow
+    wanted, taking, outflows = _demands(residual)
     # A lack far beyond what was wanted is the solver's error, and must stay in view.
     cut = (lack > 0) & (lack < 2 * wanted)
     share = np.divide(lack, wanted, out=np.zeros(lack.size), where=cut)
@@ -38,3 +34,33 @@ def give_back(residual: Residual) -> list[str]:
             if patch.draws(residual.span):
                 sides.append(patch.place.side)
     return sides
+
+
+def unmet(residual: Residual) -> float:
+    """The part of the rank's residual that is only what its empty cells cannot give."""
+    cells = residual.cells
+    is_empty = cells.state[U] <= _bounds(residual)[0]
+    return float(residual.grid.inner(is_empty * np.clip(cells.r, 0, _demands(residual)[0])).sum())
+
+
+def has_stopping_sink(residual: Residual) -> Array:
+    """Whether each cell has a sink, and a least u at which it stops."""
+    return np.isfinite(_bounds(residual)[0]) & (_demands(residual)[1] > 0)
+
+
+def _bounds(residual: Residual) -> Array:
+    """Each cell's least u, and its s there."""
+    medium = residual.medium
+    bounds = np.array([*((law.least_u, law.s_min) for law in medium.laws), (-np.inf, 0)])
+    return bounds[medium.material].T
+
+
+def _demands(residual: Residual) -> tuple[Array, Array, list[tuple[Patch, Array]]]:
+    """What the step asks of each cell in all, its sink's rate, and the outflows that may be cut."""
+    cells = residual.cells
+    taking = np.zeros(cells.s.size) if cells.source is None else np.maximum(-cells.source, 0)
+    wanted = cells.tau * cells.volume * taking
+    outflows = [(p, np.maximum(-p.faces.rows[0], 0)) for p in residual.patches if p.yields]
+    for patch, outflow in outflows:
+        wanted[patch.place.cells] += cells.tau * patch.place.area * outflow
+    return wanted, taking, outflows

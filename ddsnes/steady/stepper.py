@@ -22,6 +22,7 @@ from ..stepping.stepper import Step, Stepper
 from .clock import PseudoClock
 from .imbalance import (
     Imbalance,
+    diffusion_time,
     growth_rate,
     has_reaction,
     imbalance,
@@ -30,6 +31,8 @@ from .imbalance import (
 from .verdict import Verdict
 
 FIRST_CHANGE = 1.0  # of u: what the first step would change at the initial rate
+# Of the time of diffusion. A stall is judged by the first step, and a nearly empty body sets none.
+LEAST_FIRST = 1e-6
 # A step of more than 1 / (df/du) can leap to an unstable state, such as 0 in logistic growth.
 # So steps stay below this share of that, until u changes by less than NEARLY_THERE of itself.
 GROWTH_SHARE, NEARLY_THERE = 0.5, 1e-3
@@ -95,7 +98,9 @@ class SteadyStepper(Stepper):
         model = residual.medium.model
         sides = (each for side in model.conditions.values() for each in side)
         if model.masked or all(isinstance(each, Flux) for each in sides):
-            for part in unbalanced_parts(residual):
+            gaining = [part for part in unbalanced_parts(residual) if part.gain > 0]
+            relieved = shortfall.has_stopping_sink(residual)
+            for part in gaining or unbalanced_parts(residual, relieved):
                 raise SolverError(
                     f"there is no steady state: all that enters or leaves "
                     f"{part if model.masked else 'the body'} is given, and adds up to "
@@ -104,7 +109,8 @@ class SteadyStepper(Stepper):
         self._verdict.flows = left.flows
         if not clock.proposal:
             length = FIRST_CHANGE * self.ledger.size / left.defect if left.defect else 0.0
-            clock.dt = clock.proposal = max(length if 0 < length < math.inf else 1, 1e-9 * clock.t)
+            least = max(LEAST_FIRST * diffusion_time(residual), 1e-9 * clock.t)
+            clock.dt = clock.proposal = max(length if 0 < length < math.inf else 1, least)
         self._heed_growth()
 
     def _heed_growth(self) -> None:
