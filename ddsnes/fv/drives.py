@@ -59,6 +59,20 @@ def drives_of(residual: Residual, u: Array, times: Array, samples: int) -> Drive
     return Drives(*np.max(grid.comm.allgather(np.array(found)), axis=0))
 
 
+def fastest_gain(medium: Medium, t: float, index: int, u: float) -> float:
+    """Collective. The largest f in the cells of a law, if they held u."""
+    grid, source = medium.grid, medium.model.problem.source
+    graph = medium.laws[index].graph
+    if not (callable(source) and reads(source, 2) and graph and u <= graph.bounds[1]):
+        return 0.0
+    cells, most = grid.inner(medium.material) == index, 0.0
+    with warnings.catch_warnings(), np.errstate(all="ignore"), suppress(Exception):
+        warnings.simplefilter("ignore")
+        f = source(grid.points(), t, np.full(grid.shape, u))
+        most = _extremes(spread(f, grid.shape, "the source")[cells])[1]
+    return max(grid.comm.allgather(most))
+
+
 def _spans(times: Array, count: int) -> list[Span]:
     """Stretches that cover the run. With a `count` of 1, the only one stops after a step."""
     start, end = times[[0, -1]].tolist()

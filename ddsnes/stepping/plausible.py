@@ -15,6 +15,7 @@ from ..span import Span
 
 ABSURD = 1e3  # times the w of any u that the problem has
 ALIKE = 100  # values of u within this factor may belong to one problem
+FARTHER = 1.5  # times the value: a u that the problem could as well have
 LOOKS = 7  # at a value that changes in time
 
 
@@ -63,9 +64,13 @@ def _w_if_absurd(law: Law, value: float, present: float) -> float | None:
     low, high = law.u_range
     if not (value and low <= value <= high):
         return None
-    own, others = np.abs(law.state(law.invert(U, np.array([value, min(present, high)])))[W])
+    # At the end of a flat part Phi is next to 0, which says nothing of the size of w.
+    beyond = np.clip(FARTHER * value, (value + low) / 2, (value + high) / 2)
+    own, *others = np.abs(
+        law.state(law.invert(U, np.array([value, beyond, min(present, high)])))[W]
+    )
     as_w = law.state(law.invert(W, np.array([value])))[U, 0]
     size, pinned = abs(value), not low < as_w < high
-    too_large = size > ABSURD * max(own, others) and (pinned or size <= ALIKE * present)
+    too_large = size > ABSURD * max(own, *others) and (pinned or size <= ALIKE * present)
     too_small = ABSURD * abs(as_w) < size and present / ALIKE <= size <= ALIKE * present
     return own if too_large or too_small else None

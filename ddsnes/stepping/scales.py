@@ -1,7 +1,8 @@
 """Takes the scales of a run from its problem's own data. All is collective."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,12 @@ import numpy as np
 from ..arrays import Array
 from ..forcing.outlook import SHORTEST_PULSE
 from ..fv.cell_data import Loader, OwnCells
-from ..fv.drives import SIGNS, Drives, drives_of
+from ..fv.drives import SIGNS, Drives, drives_of, fastest_gain
 from ..fv.medium import Medium
 from ..fv.residual import Residual
 from ..laws.law import Scales, U, W
 from ..laws.material import law_of
-from ..laws.sketch import Setting, Sketch
+from ..laws.sketch import OWN_U, SPAN, Setting, Sketch
 from ..model import Model
 from ..options.given import Options
 from ..parallel import together
@@ -24,6 +25,7 @@ from .stepper import Stepper
 
 SAMPLES, MOST_SAMPLES = 512, 1e5  # of a function of t
 ORDER_ONE = 1e5  # the factor by which an area or a time may differ from the paper's
+MOST_GROWTH = 12  # decades of u by which a scale may lie above a seed
 
 
 def scaled_residual(model: Model, load: Loader, options: Options, changes: Array) -> Residual:
@@ -90,11 +92,12 @@ def _implied_scaling(residual: Residual, u: Array, w: Any, times: Array, finest:
     time = area * laws[0].u_scale / laws[0].w_scale / (coefficient or 1)
     paper_time, paper_size = np.abs(np.log([time, area])) <= np.log(ORDER_ONE)
     setting = Setting(extents.max(), coefficient * duration, paper_time and paper_size)
+    gain = partial(fastest_gain, medium, float(times[1]))
     # Data of order 1 settle it at once, and spare the user's functions a look ahead.
     for samples in (1, SAMPLES, finest):
         drives = drives_of(residual, u, times, samples)
         drives.w[...] = np.maximum(drives.w, w)
-        implied = _implied(sketches, drives, setting, (extents / grid.cells).min(), duration)
+        implied = _implied(sketches, drives, setting, (extents / grid.cells).min(), duration, gain)
         if implied and (samples > 1 or implied.items() <= scales.items()):
             break
     for index in dict(implied.items() - scales.items()):
@@ -123,7 +126,12 @@ def _stored_scaling(name: str) -> Scaling:
 
 
 def _implied(
-    sketches: dict[int, Sketch], drives: Drives, setting: Setting, cell: float, duration: float
+    sketches: dict[int, Sketch],
+    drives: Drives,
+    setting: Setting,
+    cell: float,
+    duration: float,
+    gain: Callable[[int, float], float],
 ) -> dict[int, Scales]:
     """The scales of each Phi that the data say anything about.
 
@@ -146,6 +154,9 @@ def _implied(
     for index, (low, high) in ranges.items():
         sketch = sketches[index]
         low, high = min(low, sketch.u_at(lowest, low)), max(high, sketch.u_at(highest, high))
+        if not (setting.is_paper and 1 / OWN_U <= high <= OWN_U):
+            loss = setting.spread / duration / setting.length**2
+            high = _grown(sketch, high, partial(gain, index), loss)
         if scales := sketch.scales(low, high, setting):
             implied[index] = scales
     return implied
@@ -165,3 +176,21 @@ def _pushed(
             u = sketch.u_after(sign * amount * per_area, start, brief, depth)
             reached = sign * max(sign * reached, sign * u)
     return reached
+
+
+def _grown(sketch: Sketch, seed: float, gain: Callable[[float], float], loss: float) -> float:
+    """Where a source that grows with u takes a seed, if w is then too large for the seed's table.
+
+    The growth ends where the source no longer rises, or diffusion takes it away at `loss` times w.
+    """
+    reached, rate = seed, gain(seed) if seed > 0 else 0
+    if not rate > 0:
+        return seed
+    origin = sketch.w_at(0)
+    for u in seed * np.logspace(1, MOST_GROWTH, MOST_GROWTH):
+        before, rate = rate, gain(u)
+        if not (rate > 2 * before and rate > loss * (sketch.w_at(u) - origin)):
+            break
+        reached = float(u)
+    rise, first = sketch.w_at(reached) - origin, sketch.w_at(seed) - origin
+    return reached if rise > SPAN * first > 0 else seed
