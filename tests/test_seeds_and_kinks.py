@@ -57,3 +57,14 @@ def test_a_w_that_equals_the_u_of_a_kink_gets_no_warning_unless_absurd(value, ki
         held_at(value, 1, kink, power)
     with pytest.warns(UserWarning, match="is taken as w"):
         held_at(1.1 * value, 1e-9, kink, power)
+
+
+@pytest.mark.parametrize("side", [ddsnes.Dirichlet(-5), ddsnes.Dirichlet(u=-5)])
+def test_a_negative_value_is_refused_with_the_bounds_that_allow_it(side):
+    def cooled(phi):
+        problem = ddsnes.Problem(phi=phi, domain=(0, 1), initial=5, boundary={"left": side})
+        return ddsnes.solve(problem, cells=5, steady=True)["u", -1]
+
+    with pytest.raises(ddsnes.InputError, match=r"bounds=\(-np.inf, np.inf\)"):
+        cooled(lambda u: u)
+    assert cooled(ddsnes.Phi(lambda u: u, bounds=(-np.inf, np.inf))) == pytest.approx(-5)

@@ -63,7 +63,10 @@ class HeldAtRest(Patch):
 def _require_attainable(law: Law, potential: Array) -> None:
     lowest, least = potential.min(), law.least_w
     if law.potential == W and lowest < least - 1e-9 * law.w_scale:
-        raise InputError(f"a Dirichlet value is {lowest:.6g}, but Phi is never below {least:.6g}.")
+        raise InputError(
+            f"a Dirichlet value is {lowest:.6g}, but Phi is never below {least:.6g}."
+            + law.sign_hint()
+        )
 
 
 def _potential_of_u(law: Law, u: Array) -> Array:

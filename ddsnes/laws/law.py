@@ -69,7 +69,14 @@ class Law:
         slack *= self.u_scale
         if (outside := u[(u < low - slack) | (u > high + slack)]).size:
             bound = f"below {low:.6g}" if outside[0] < low else f"above {high:.6g}"
-            raise InputError(f"{what} is {outside[0]:.6g}, but the law has no u {bound}.")
+            hint = self.sign_hint() if outside[0] < low else ""
+            raise InputError(f"{what} is {outside[0]:.6g}, but the law has no u {bound}.{hint}")
+
+    def sign_hint(self) -> str:
+        """For a value that is too low, where the lower bound may be only a Phi's default."""
+        if self.graph is None or self.graph.bounds != (0, np.inf):
+            return ""
+        return " In Python, Phi(function, bounds=(-np.inf, np.inf)) lets u be negative."
 
     def w_of_potential(self, potential: Array) -> Array:
         return potential if self.by_potential is None else look_up(self.by_potential, potential)[0]
