@@ -73,7 +73,7 @@ def target(clock: Clock, comm: Comm, t: Any) -> float:
         raise InputError("advance needs one number, and the same on every rank.")
     after = bisect_left(clock.landings, t)
     for known in (*clock.landings[max(after - 1, 0) : after + 1], clock.t):
-        if known >= clock.t and abs(t - known) <= ROUNDING * known:
+        if known >= clock.t and math.isclose(t, known, rel_tol=ROUNDING):  # t_end may be inf
             return known
     if not clock.t < t < clock.t_end:
         raise InputError(
