@@ -51,6 +51,10 @@ def state_top(
         case.set("bc_top", f"head:{case.value('top', case.length_unit, records.times, heads)}")
     else:
         rain, evaporation = _offer(selector, records)
+        if not varies and selector.has_records:
+            listed = np.abs(records["Prec"]) - np.abs(records["rSoil"])
+            if (listed != rain - evaporation).any():
+                case.note("The top has the constant rTop. HYDRUS-1D 4.08 takes the records' flux.")
         case.set("bc_top", _flux("top", records, rain - evaporation, case))
 
 
@@ -65,8 +69,8 @@ def state_bottom(selector: Selector, profile: Profile, records: Records, case: C
     elif kind == "seepage" and selector.bottom.get("hSeep"):
         kind += f":{written(selector.bottom['hSeep'])}"
     elif kind == "deep_drainage":
-        if rates["Aqh"] > 0:
-            raise rates.place.lacking("a deep drainage that flows upward (Aqh above 0)")
+        if max(rates["Aqh"], rates["Bqh"]) > 0:
+            raise rates.place.lacking("deep drainage with a positive Aqh or Bqh")
         kind = ":".join(map(written, (kind, -rates["Aqh"], rates["Bqh"], rates["GWL0L"])))
         remark = "A:B:H, for the outflow A exp(B |h - H|)"
     case.set("bc_bottom", kind, remark)

@@ -41,6 +41,7 @@ def edit(name, old, new):
         ("irrigation", {"on": "lIrrig"}),
         ("water flow is off", {"off": "lWat"}),
         ("drains", {"on": "DrainF"}),
+        ("positive Aqh", {"on": "qGWLF", "drainage": "100 0.2 -0.03"}),
         ("gravity", {"cosine": 40}),
         ("surface layer", {"on": "WLayer"}),
         ("interception", FIELD | {"on": "TopInf lInterc"}),

@@ -189,3 +189,9 @@ def test_an_initial_pond_falls_as_in_a_permeameter():
     result = solved("-dt_max 0.01", records=["4 0 0 0 1e4 0 0 0"], **project)
     assert total(result, "ponding") == approx(10 * math.exp(-24.96 * 4 / 100), rel=1e-3)
     assert total(result, "rain") == 0
+
+
+def test_a_constant_top_over_a_changing_bottom():
+    project = {"on": "BotInf", "rates": "-0.5 0 0", "records": ["1 3 0 0 1e4 0.1 0 0"]}
+    assert "constant rTop" in imported(**project)
+    assert total(solved(**project), "inflow_top") == approx(0.5)
