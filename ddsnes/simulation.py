@@ -191,6 +191,7 @@ class Simulation:
             finally:
                 keeper.progress.close()
             stepper.diagnosis.tell_of_cut_outflow()
+            stepper.diagnosis.check_mass(stepper.ledger.relative_error)
             if clock.t >= clock.t_end and keeper.status != "finished":
                 keeper.commit("finished", store=True)
                 checks.warn_of_u_out_of_range(stepper.residual)

@@ -45,7 +45,8 @@ class Nested(Scheme):
         """Each cell that a front must cross costs Newton's method about one iteration.
 
         A fixed step has no guess, and its failure ends the run, so it always starts from coarser
-        grids. A step that adapts does so if that saves more iterations than it costs.
+        grids. A step that adapts does so if that saves more iterations than it costs. A smooth
+        change can look like a long move, so Newton's method first gets as many as that would cost.
         """
         system, request = self.system, self.request
         if not request.steps_adapt:
@@ -54,6 +55,13 @@ class Nested(Scheme):
             displacement = system.displacement(request.guess_error)
             if not system.coarse_cost + LEAST_ITERATIONS < displacement < math.inf:
                 displacement = 0.0
+            elif (trials := int(system.coarse_cost)) >= LEAST_ITERATIONS:
+                guess = system.iterate()
+                if (
+                    reason := self._newton(system, self.judge, self.stopping, most=trials)
+                ) != STALLED:
+                    return reason
+                system.return_to(guess)
         return self._solve(system, displacement, self.judge, self.stopping)
 
     def _solve(
@@ -133,7 +141,12 @@ class Nested(Scheme):
         return Record(e_lin, e_fix, norm, m or 0.0) if math.isfinite(norm) else None
 
     def _newton(
-        self, system: NestedSystem, judge: Judge, stopping: Stopping, patience: int = 12
+        self,
+        system: NestedSystem,
+        judge: Judge,
+        stopping: Stopping,
+        patience: int = 12,
+        most: float = math.inf,
     ) -> int:
         residual, request = system.residual, self.request
         measure = system is self.system and (request.keep_records or stopping.increment > 0)
@@ -144,8 +157,8 @@ class Nested(Scheme):
         progress, last, least, size = Progress(patience), math.inf, math.inf, residual.size
         # A rise or two is how a front advances. More is a cycle, which careful steps break.
         rises_left = 0 if residual.convex and system.pauses else 2
-        while not progress.stalled and residual.failure is None:
-            least = min(least, size.defect)
+        while most > 0 and not progress.stalled and residual.failure is None:
+            least, most = min(least, size.defect), most - 1
             goal = math.inf if rises_left > 0 else least / 5
             record = self._advance(system, None, _forcing(size, last, stopping), measure, goal)
             if record is None:

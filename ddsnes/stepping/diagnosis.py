@@ -10,6 +10,8 @@ from ..fv.terms import Reaction
 from ..parallel import together
 from ..petsc import NOT_FINITE, Reason, reason_name
 
+LOST = 1e-3  # a relative mass error that no sound run has
+
 
 def is_far_from_solved(size: Any, mass: float) -> bool:
     """Whether R is a fair share of what the step moves, and not negligible beside the mass."""
@@ -48,6 +50,17 @@ class Diagnosis:
                 "balance",
                 f"the step from t = {self._residual.span.start:g} met its tolerance, but is far "
                 "from solved. Use -snes_balance_tol, which does not depend on the size of u.",
+            )
+
+    def check_mass(self, relative_error: float) -> None:
+        if relative_error > LOST:
+            cause = (
+                "Check the sizes of the parameters: rounding may swamp the flows."
+                if self._is_default
+                else "A smaller -snes_balance_tol holds it."
+            )
+            self._warn_once(
+                "mass", f"mass is not conserved: its error is {relative_error:.2g} of it. {cause}"
             )
 
     def note_cut_outflow(self, sides: list[str]) -> None:

@@ -100,7 +100,7 @@ def test_signal_stops_with_a_checkpoint(number, ranks):
 
 def test_wall_time_stops_a_run_that_shows_a_bar_on_a_terminal():
     ours, theirs = pty.openpty()
-    job = start(f"{ENDLESS} -wall_time 00:00:03", stderr=theirs)
+    job = start(f"{ENDLESS} -wall_time 00:00:05", stderr=theirs)
     os.close(theirs)
     shown = b""
     with pytest.raises(OSError, match="Input/output"):  # the end of a terminal's output
