@@ -13,6 +13,7 @@ from .cells cimport Arrays, Law
 from .raw cimport doubles
 
 cdef double TINY = 1e-20  # stands in for b' or B' = 0, so that one can divide by it
+cdef double FAR = 1e10  # beyond this s, a true b' can be smaller still, so TINY falls as 1 / s
 cdef double HUGE = 1e100  # the diagonal that holds an inactive cell's y at 0
 
 
@@ -125,7 +126,10 @@ cdef inline void rows(Linearisation system, double least, const int axes) noexce
             k = max(a.k[c], TINY * law.k_scale) if by_potential else 1
             inverse = k / value
             system.scales[c] = value / k
-            value = a.volume[c] * max(weight_u[c], TINY * law.u_scale) * rate * inverse
+            value = TINY * law.u_scale
+            if weight_u[c] < value and not -FAR < a.s[c] < FAR:
+                value *= FAR / abs(a.s[c])
+            value = a.volume[c] * max(weight_u[c], value) * rate * inverse
             if a.source_slope != NULL:
                 value *= max(1 - tau * a.source_slope[c], least)
             system.own[c] = value

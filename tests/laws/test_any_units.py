@@ -235,6 +235,7 @@ def test_decay_over_many_decades():
     times = [1e30, 1e36]
     result = d.solve(problem, cells=20, dt=1e-3, dt_adapt=True, t_end=1e36, output_times=times)
     assert result["u", -1].max() / result["u", -2].max() == pytest.approx(0.1, rel=0.02)
+    assert result["steps/iterations"].mean() < 3  # though the start is 1e25 times the scale of w
 
 
 def test_pulse_long_after_the_start_sets_the_scale():

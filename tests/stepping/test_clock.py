@@ -53,3 +53,21 @@ def test_step_accepted_far_from_its_solution_is_flagged():
 def test_step_too_long_for_the_growth_is_flagged():
     with pytest.warns(UserWarning, match="dt times df/du is"):
         simulate("-model biofilm -cells 50 -dt 2.5 -t_end 2.5")
+
+
+def test_lost_mass_is_told():
+    """A porous plate as HYDRUS-1D's users state it: its heads are beneath the round-off of s."""
+    plate = (
+        "-region1_alpha 1e-20 -region1_n 1.001 -region1_ks 0.5 -region1_theta_r 0 "
+        "-region1_theta_s 1 -region1_z 0,0.5 -bc_bottom head:-500"
+    )
+    with pytest.warns(UserWarning, match="mass is not conserved"):
+        simulate(f"-model soil -cells 40 -domain 0,4 -initial_head -100 -t_end 0.01 {plate}")
+
+
+def test_smooth_change_in_a_fine_column_needs_no_coarse_grid(capfd):
+    sides = "-bc_top flux:1 -bc_bottom free_drainage"
+    simulate(f"-model soil -cells 2000 -initial_head -50 {sides} -t_end 50 -snes_monitor")
+    shown = capfd.readouterr().out
+    assert "SNES Function norm" in shown
+    assert "iterations on 1000" not in shown
