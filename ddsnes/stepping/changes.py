@@ -81,7 +81,14 @@ def _stated(old: Medium, load: Loader, changes: dict[str, Any]) -> tuple[Model, 
     model = old.model.with_changes(**stated)
     if model.periodic != old.model.periodic:
         raise InputError("a side cannot become periodic during a run, or stop being so.")
+    if _first_ponds(model) - _first_ponds(old.model):
+        raise InputError("initial_ponding belongs in the problem. Add water later as rain.")
     return model, supply
+
+
+def _first_ponds(model: Model) -> set[float]:
+    conditions = (condition for listed in model.conditions.values() for condition in listed)
+    return {getattr(condition, "initial_ponding", 0.0) for condition in conditions} - {0.0}
 
 
 def _merged(model: Model, boundary: Any) -> Any:

@@ -1,5 +1,7 @@
 """Ends a run that was not closed in good order."""
 
+import atexit
+import sys
 import warnings
 from contextlib import ExitStack
 
@@ -20,6 +22,16 @@ def abandon(keeper: Keeper, cleanup: ExitStack) -> None:
     if keeper.recorder is not None:
         keeper.recorder.archive.close()
     never_free(cleanup)
+    atexit.register(_abort_after_own_error)
+
+
+def _abort_after_own_error() -> None:
+    """A program that dies of an error on one rank would wait in PETSc's exit for the others."""
+    error = getattr(sys, "last_value", None)  # set once Python has printed the traceback
+    if not (error is None or is_on_all_ranks(error) or hasattr(sys, "ps1") or MPI.Is_finalized()):
+        sys.stdout.flush()
+        sys.stderr.flush()
+        MPI.COMM_WORLD.Abort(1)
 
 
 def drop(comm: Comm, keeper: Keeper, cleanup: ExitStack) -> None:
@@ -34,3 +46,4 @@ def drop(comm: Comm, keeper: Keeper, cleanup: ExitStack) -> None:
     if comm.rank == 0 and keeper.name and keeper.is_unfinished:
         text = f"the simulation was not closed, so {keeper.name} lacks its last steps. Use `with`."
         warnings.warn(text, stacklevel=2)
+    _abort_after_own_error()  # the exit may be under way, and then takes no new handler

@@ -250,3 +250,16 @@ except ZeroDivisionError:
 
 def test_a_programs_own_error_on_one_rank_reaches_its_handler():
     execute([*launcher(2), sys.executable, "-c", PROGRAM + OWN_ERROR], 7, timeout=60)
+
+
+@pytest.mark.parametrize("block", ["with run", "if True"])
+def test_an_uncaught_error_on_one_rank_ends_the_job(block):
+    program = f"{PROGRAM}\n{block}:\n    1 / run.dm.comm.rank\n    run.advance()"
+    assert "ZeroDivisionError" in execute([*launcher(2), sys.executable, "-c", program], 1).stderr
+
+
+def test_a_change_brings_no_pond():
+    problem = ddsnes.SoilProblem(soil="loam", domain=(0, 10), initial_head=-50, cells=5, t_end=1)
+    pond = ddsnes.Atmospheric(0, max_ponding=2, initial_ponding=1)
+    with Simulation(problem) as run, pytest.raises(InputError, match="initial_ponding"):
+        run.change(boundary={"top": pond})
