@@ -60,7 +60,8 @@ def u_out_of_range(residual: Residual) -> str | None:
     """A sentence on a cell whose u its law does not have, if there is any."""
     medium, grid = residual.medium, residual.grid
     try:
-        with together(grid.comm):
+        with together(grid.comm), warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # they tell how an input is altered, and this is none
             medium.each_law(
                 grid.inner(medium.material),
                 lambda law, u: law.require_in_range(u, "the final u", 1e-4),

@@ -173,4 +173,7 @@ def test_run_ends_with_its_file_and_folder_on_the_disk(ending, monkeypatch):
         watch(name)
     with suppress(ddsnes.SolverError, ddsnes.Stopped):
         simulate(f"-cells 20 {ending} -output run.h5")
-    assert calls[-2:] == [("fsync", Path(name).stat().st_ino) for name in ("run.h5", ".")]
+    last = {call: index for index, call in enumerate(calls)}
+    file, folder = (last["fsync", Path(name).stat().st_ino] for name in ("run.h5", "."))
+    assert file > max(last["pwrite", False], last["ftruncate", False])
+    assert folder > last["replace", False]
