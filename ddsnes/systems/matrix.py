@@ -143,6 +143,9 @@ class MatrixSystem(StepSystem):
     def use_newton(self, snes: Any) -> Any:
         if (ksp := snes.getKSP()).getAttr(OUR_CHOICE) and ksp.getType() == "cg":
             ksp.setType("gmres")  # the Jacobian is not symmetric
+        # The copy has the stiffness's flags, for which PETSc would pick ICC, which may never end.
+        for flag in ("SPD", "HERMITIAN", "SYMMETRIC"):
+            self._matrix.setOption(getattr(PETSc.Mat.Option, flag), False)
         return self._matrix
 
     def fill_jacobian(self, x: Any) -> None:

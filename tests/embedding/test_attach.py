@@ -181,6 +181,7 @@ def test_other_formats_of_matrix(kind, scheme):
     rod.stiffness.setOption(PETSc.Mat.Option.SYMMETRIC, True)
     stiffness = rod.stiffness.convert(kind, PETSc.Mat())
     assert rod.attach({"snes_type": scheme}, stiffness=stiffness).miss() < 1e-5
+    assert scheme != "newtonls" or rod.snes.getKSP().getPC().getType() != "icc"
 
 
 def test_the_matrix_may_be_changed_or_destroyed_afterwards():
