@@ -2,6 +2,7 @@
 
 import gc
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -322,5 +323,7 @@ print(snes.getPythonContext().title)
     ],
 )
 def test_petsc_is_started_only_if_the_program_has_not(start, title):
-    done = execute([sys.executable, "-c", PROGRAM.format(start=start), "-snes_type", "mscheme"])
+    # From a file, since PETSc would take Python's -c for an unused option.
+    Path("program.py").write_text(PROGRAM.format(start=start))
+    done = execute([sys.executable, "program.py", "-snes_type", "mscheme"])
     assert (done.stdout, done.stderr) == (title + "\n", "")
