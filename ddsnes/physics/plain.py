@@ -81,6 +81,10 @@ class Physics:
         """What drives the physics' own terms."""
         return iter(())
 
+    def tables(self) -> dict[str, Array]:
+        """What else those terms were given, by which a restart knows them again."""
+        return {}
+
     def cell_data(self, load: "Loader") -> dict[str, Array]:
         """What those terms find in their medium's `data`. Collective."""
         return {}

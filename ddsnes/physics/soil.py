@@ -116,6 +116,10 @@ class SoilWater(Physics):
             given = roots.transpiration, roots.leaf_area, roots.depth
             yield from (value for value in given if value is not None)
 
+    def tables(self) -> dict[str, Array]:
+        profile = self._roots.profile if self._roots else None
+        return {} if profile is None else {"root profile": np.asarray(profile)}
+
     def cell_data(self, load: "Loader") -> dict[str, Array]:
         return uptake.cell_data(self._roots, load) if self._roots else {}
 

@@ -6,7 +6,9 @@ from ..arrays import Array
 from ..fv.grid import Grid
 from ..fv.medium import Medium
 from ..io.inputs import Inputs
+from ..laws.material import rows_of
 from ..parallel import total
+from ..problem import materials_of
 from ..series import Series, stairs_of
 
 FINEST = 1e-6  # of the largest value; above it a checksum sees ratios, and below it differences
@@ -27,9 +29,14 @@ def inputs_of(medium: Medium) -> Inputs:
     for axis, coefficient in zip(model.axes, medium.coefficients, strict=True):
         if isinstance(coefficient, np.ndarray):
             cells[f"coefficient along {axis}"] = coefficient
+    digests = {key: _digest(grid, data) for key, data in cells.items()}
+    tables = model.physics.tables()
+    for number, material in enumerate(materials_of(model.problem)):
+        if (rows := rows_of(material)) is not None:
+            tables[f"tabulated law in region {number}" if number else "tabulated law"] = rows
+    digests |= {key: _table_digest(rows) for key, rows in tables.items()}
     return Inputs(
-        {key: stairs_of(v) if isinstance(v, Series) else None for key, v in values.items()},
-        {key: _digest(grid, data) for key, data in cells.items()},
+        {key: stairs_of(v) if isinstance(v, Series) else None for key, v in values.items()}, digests
     )
 
 
@@ -48,5 +55,16 @@ def _digest(grid: Grid, values: Array) -> Array:
     number = np.zeros((), np.int64)
     for part, count in zip(np.ogrid[grid.block], grid.cells[::-1], strict=True):
         number = number * count + part
+    return np.array([size, *total(grid.comm, _sums(values, size, number))])
+
+
+def _table_digest(columns: Array) -> Array:
+    """The same of a table that every rank holds. Each column counts in its own scale."""
+    sizes = np.abs(columns).max(axis=1)
+    numbers = np.arange(columns.size).reshape(columns.shape)
+    return np.array([sizes.sum(), *np.sum(list(map(_sums, columns, sizes, numbers)), axis=0)])
+
+
+def _sums(values: Array, size: float, number: Array) -> list[float]:
     terms = np.arcsinh(values / (FINEST * size or 1)) * (1 + number * GOLDEN % 1)
-    return np.array([size, *total(grid.comm, [terms.sum(), np.abs(terms).sum()])])
+    return [terms.sum(), np.abs(terms).sum()]

@@ -64,6 +64,47 @@ def test_cell_data_is_known_on_any_ranks():
         assert_refused("the cells' coefficient along x has changed")
 
 
+def test_root_profile_is_known_on_any_ranks():
+    Path("p.csv").write_text("depth,density\n0,1\n20,0.5\n40,0\n")
+    simulate(f"{COLUMN} -transpiration 0.2 -root_profile p.csv -t_end 1 -output run.h5")
+    cli("-restart run.h5 -t_end 2", ranks=2)
+    for middle in ("20,0.51", "21,0.5"):
+        Path("p.csv").write_text(f"depth,density\n0,1\n{middle}\n40,0\n")
+        assert_refused("root profile has changed")
+
+
+RETENTION = "head,theta,conductivity\n0,0.4,10\n-10,0.35,1\n-100,0.2,0.01\n-1000,0.1,1e-5\n"
+SOIL = f"{COLUMN} -initial_head -5"
+
+
+@pytest.mark.parametrize(
+    ("line", "text", "old", "new"),
+    [
+        (f"{SOIL} -soil_table", RETENTION, "0.01", "0.02"),
+        (f"{SOIL} -soil_table", RETENTION, "-100,", "-110,"),
+        (f"{SOIL} -region1_z 50,100 -region1_table", RETENTION, "0.2,", "0.21,"),
+        (
+            "-cells 12 -model tabulated -initial 0.1 -phi_file",
+            "0,0\n1,1\n2,2\n3,4\n",
+            "2,2",
+            "2,2.1",
+        ),
+        (
+            "-cells 12 -model stefan -dt 0.25 -stefan_freezing_curve",
+            "temperature,liquid_fraction\n-9,0\n-5,0.1\n0,1\n",
+            "0.1",
+            "0.2",
+        ),
+    ],
+)
+def test_table_of_a_law_is_known_where_the_state_does_not_reach(line, text, old, new):
+    Path("law.csv").write_text(text)
+    simulate(f"{line} law.csv -t_end 0.25 -output run.h5")
+    simulate("-restart run.h5 -t_end 0.5")
+    Path("law.csv").write_text(text.replace(old, new))
+    assert_refused("tabulated law.* has changed")
+
+
 def test_what_a_program_replaced_in_mid_run_is_not_held_against_it():
     def problem(left, right):
         sides = {"left": ddsnes.Flux(left), "right": ddsnes.Flux(right)}
