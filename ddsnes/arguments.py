@@ -42,9 +42,17 @@ def require_form(function: Any, what: str, *forms: str) -> str:
         # The right names in another order, or (x, y, t), would be wrong in silence.
         names = bound.arguments
         shuffled = set(names) == set(bound.args) and tuple(names) != bound.args
-        if not shuffled and ("t" not in bound.args or names.get("t", "t") == "t"):
+        misplaced = "t" in bound.args and names.get("t", "t") != "t"
+        # So would (x, u, k=1) for (x, t, u), or D(u) for D(x).
+        mistaken = "x" in bound.args and any(
+            name in ("t", "u") and role != name and reads(function, position)
+            for position, (name, role) in enumerate(names.items())
+        )
+        if not (shuffled or misplaced or mistaken):
             return form
-    raise InputError(f"{advice}, but it takes ({', '.join(signature.parameters)}).")
+    takes = ", ".join(signature.parameters)
+    hint = " A D(u) goes into Phi.from_diffusivity." * (takes == "u" and "diffusion" in what)
+    raise InputError(f"{advice}, but it takes ({takes}).{hint}")
 
 
 def _signature(function: Function) -> inspect.Signature | None:

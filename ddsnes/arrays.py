@@ -12,12 +12,19 @@ Array = NDArray[Any]
 Function = Callable[..., Any]
 
 
+def unmasked(values: Any) -> Any:
+    """NaN where a masked array has a gap, and not the filler that lies beneath."""
+    if isinstance(values, np.ndarray) and hasattr(values, "mask") and values.mask.any():
+        return np.where(values.mask, np.nan, np.asarray(values))
+    return values
+
+
 def spread(value: Any, shape: tuple[int, ...], what: str) -> Array:
     """What a user's function returned, as real numbers of the given shape."""
     try:
         if value is None or np.iscomplexobj(value):
             raise TypeError
-        array = np.asarray(value, dtype=float)
+        array = np.asarray(unmasked(value), dtype=float)
         return np.broadcast_to(array[0] if array.shape == (1, *shape) else array, shape)
     except (TypeError, ValueError):
         found = f"shape {value.shape}" if isinstance(value, np.ndarray) else type(value).__name__

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .arguments import as_float
-from .arrays import Array, Function
+from .arrays import Array, Function, unmasked
 from .errors import InputError
 
 
@@ -61,13 +61,16 @@ class Series:
         name: str = "the time series",
     ) -> None:
         try:
-            starts, rates = np.asarray(times, dtype=float), np.array(values, dtype=float)
+            given = np.asarray(unmasked(times))
+            starts, rates = given.astype(float), np.array(unmasked(values), dtype=float)
         except (TypeError, ValueError):
             raise InputError(f"{name} needs two lists of numbers: times and values.") from None
+        if given.dtype.kind in "mM":
+            _check_counts(given.dtype, name)
         if starts.ndim != 1 or starts.shape != rates.shape or not starts.size:
             raise InputError(f"{name} needs one value for each time.")
         if not (np.isfinite(starts).all() and np.isfinite(rates).all()):
-            raise InputError(f"{name} holds a number that is not finite.")
+            raise InputError(f"{name} holds a number that is not finite, or is masked.")
         if end is None:
             end = 2 * starts[-1] - starts[-2] if starts.size > 1 else np.inf
         elif np.ndim(end) or end != np.inf:
@@ -76,6 +79,15 @@ class Series:
         if not (np.diff(edges) > 0).all():
             raise InputError(f"the times of {name} must increase.")
         self._stairs = Stairs(edges, rates, name)
+
+
+def _check_counts(kind: np.dtype[Any], name: str) -> None:
+    """NumPy's times become counts of their own unit, which may be the run's if it is coarse."""
+    unit = np.datetime_data(kind)[0]
+    advice = "Give numbers in the run's unit, as by (times - times[0]) / np.timedelta64(1, 'D')."
+    if kind.kind == "M" or unit not in ("Y", "M", "W", "D", "h", "m", "s"):
+        raise InputError(f"the times of {name} are {kind}. {advice}")
+    warnings.warn(f"the times of {name} are taken as counts of '{unit}'. {advice}", stacklevel=3)
 
 
 Value = float | Series | Function

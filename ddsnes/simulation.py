@@ -26,6 +26,7 @@ from .schemes.types import heeded_only, petsc_names
 from .stepping import changes, checks, coupling
 from .stepping.assembly import assemble, with_defaults
 from .stepping.ending import abandon, drop, is_on_all_ranks
+from .stepping.inputs import defaults_of
 from .stepping.keeper import Keeper
 from .stepping.plausible import warn_of_u_given_as_w
 from .stepping.stop import StopRequest
@@ -104,7 +105,9 @@ class Simulation:
                     warn_of_u_given_as_w(self._stepper.residual, options.get("t_end", 0.0))
                     checks.require_room_in_parts(self._stepper.residual)
                 self._keeper = Keeper(self._stepper, options, stop)
-                self._keeper.open(cleanup, records)
+                self._keeper.open(
+                    cleanup, records, defaults_of(problem, options) if in_memory else {}
+                )
             self._cleanup = cleanup.pop_all()
         self._if_dropped = weakref.finalize(self, drop, self._comm, self._keeper, self._cleanup)
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arguments import require_form
-from ..arrays import Array, spread
+from ..arrays import Array, spread, unmasked
 from ..errors import InputError
 from ..problem import CellData
 from .grid import Grid
@@ -43,7 +43,7 @@ class Loader:
             require_form(data, what, "x")
             values = spread(data(grid.points()), grid.shape, what)
         elif np.ndim(data):
-            values = _block(np.asarray(data), what, grid)
+            values = _block(np.asarray(unmasked(data)), what, grid)
         else:
             values = spread(data, grid.shape, what)
         if self.active is not None:

@@ -1,13 +1,15 @@
 """The group /inputs, by which a restart knows that its inputs are those of the run so far."""
 
-from collections.abc import Mapping
+import warnings
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
+from ..options.catalogue import ADJUSTABLE
 from ..series import Stairs
 
 if TYPE_CHECKING:
@@ -17,9 +19,11 @@ if TYPE_CHECKING:
 SAME_VALUE = 1e-9
 SAME_TIME = 1e-12
 SAME_DIGEST = 1e-11
+SAME_LAW = 1e-5  # well above the error of its table, which a later release may build otherwise
 # Release 0.1 stored no inputs, but it booked these series in these columns of /steps.
 BOOKED = {"rain": "rain", "evaporation": "potential_evaporation"}
 ADVICE = "Restore it, or start a new run."
+Defaults = Mapping[str, tuple[str, str]]
 
 
 @dataclass
@@ -27,10 +31,14 @@ class Inputs:
     """`values` has what drives the run, by a name such as "top 1 rain": None if it is no series.
 
     `digests` has, for each kind of cell data, its largest size, a checksum and that sum's scale.
+    `laws` has samples of each material's curves, and `defaults` the problem's word for an option
+    beside the run's.
     """
 
     values: Mapping[str, Stairs | None]
     digests: Mapping[str, Array]
+    laws: Sequence[Array]
+    defaults: Defaults
 
 
 def record(file: "h5py.File", inputs: Inputs) -> None:
@@ -46,9 +54,14 @@ def record(file: "h5py.File", inputs: Inputs) -> None:
             del group[key]
     for key in [key for key in tables if key not in group]:
         group[key] = tables[key]
-    for key in [key for key in group.attrs if key not in inputs.digests]:
-        del group.attrs[key]
-    group.attrs.update({k: digest for k, digest in inputs.digests.items() if k not in group.attrs})
+    latest: dict[str, Any] = {f"law {n}": samples for n, samples in enumerate(inputs.laws)}
+    latest |= {f"default {name}": list(words) for name, words in inputs.defaults.items()}
+    for key in list(group.attrs):
+        if key not in inputs.digests and not np.array_equal(group.attrs[key], latest.get(key, ())):
+            del group.attrs[key]
+    group.attrs.update(
+        {k: v for k, v in {**inputs.digests, **latest}.items() if k not in group.attrs}
+    )
 
 
 def require_same(file: "h5py.File", inputs: Inputs, t: float, name: str) -> None:
@@ -68,6 +81,30 @@ def require_same(file: "h5py.File", inputs: Inputs, t: float, name: str) -> None
             or abs(checksum - had_checksum) > SAME_DIGEST * scale
         ):
             raise InputError(f"the cells' {key} has changed since {name} was written. {ADVICE}")
+    _warn_of_changes(group.attrs, inputs, name)
+
+
+def _warn_of_changes(had: Mapping[str, Any], inputs: Inputs, name: str) -> None:
+    """These may be meant, as in a run in stages."""
+    for number, now in enumerate(inputs.laws):
+        typical = np.median(np.abs(now), axis=1, keepdims=True)
+        if not np.allclose(had.get(f"law {number}", now), now, SAME_LAW, 1e-3 * SAME_LAW * typical):
+            warnings.warn(
+                f"the law{f' of region {number}' if number else ''} has changed since {name} was "
+                "written. A run that goes on with it may jump in w, head or temperature.",
+                stacklevel=2,
+            )
+    for option, (proposed, used) in inputs.defaults.items():
+        had_proposed, had_used = had.get(f"default {option}", (proposed, used))
+        if proposed != had_proposed and used == had_used:
+            advice = (
+                f"Pass {option}= beside restart=" if option in ADJUSTABLE else "Start a new run"
+            )
+            warnings.warn(
+                f"the problem's {option} has changed, but a restart keeps that of {name}. {advice} "
+                "to change it.",
+                stacklevel=2,
+            )
 
 
 def _at(stairs: Stairs, times: Array) -> Array:

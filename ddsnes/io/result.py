@@ -1,7 +1,7 @@
 """Reads results. It needs neither PETSc nor MPI."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +41,9 @@ class Result:
 
     def __contains__(self, name: str) -> bool:
         return self._source.read(lambda file: name in file)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.keys())
 
     def keys(self) -> list[str]:
         return self._source.read(_datasets)
@@ -87,7 +90,7 @@ def attribute(result: Result, name: str) -> Any:
 def is_being_written(result: Result) -> bool | None:
     """Whether a job holds the file, if the system can tell."""
     source = _source(result)
-    return False if source.image else is_locked(source.path)
+    return False if source.image else is_locked(source.place)
 
 
 def _datasets(file: h5py.File) -> list[str]:

@@ -8,6 +8,7 @@ The data itself needs no second look, since a job only adds to it.
 import io
 import os
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
@@ -87,12 +88,25 @@ class Source:
     path: Path
     image: bytes = field(default=b"", repr=False)
 
+    def __post_init__(self) -> None:
+        self.place = self.path.absolute()  # the program may change its folder
+        self._created: str | None = None
+
+    def _warn_if_replaced(self, created: str) -> None:
+        before, self._created = self._created, created
+        if before not in (None, created):
+            warnings.warn(
+                f"another run has replaced {self.path}, and this Result now reads that one. Give "
+                "each run its own output.",
+                stacklevel=2,
+            )
+
     @contextmanager
     def _opened(self) -> Iterator[BinaryIO]:
         try:
-            if not self.image and self.path.is_dir():
+            if not self.image and self.place.is_dir():
                 raise IsADirectoryError(0, "it is a folder")
-            raw = io.BytesIO(self.image) if self.image else self.path.open("rb", buffering=0)
+            raw = io.BytesIO(self.image) if self.image else self.place.open("rb", buffering=0)
         except OSError as error:
             raise InputError(f"cannot read {self.path}: {error.strerror}.") from None
         with raw:
@@ -102,7 +116,7 @@ class Source:
         stream = _Noted(raw)
         try:
             with open_result(stream, self.path) as file:
-                found = take(file)
+                found, created = take(file), file.attrs.get("created", "")
         except Exception as error:
             if not stream.still_holds(failed=True):
                 raise Torn from None
@@ -111,6 +125,7 @@ class Source:
             raise
         if not stream.still_holds(failed=False):
             raise Torn
+        self._warn_if_replaced(created)
         return found
 
     def _insist(self, attempt: Callable[[], Any]) -> Any:

@@ -32,6 +32,10 @@ cdef class Table:
         self.kept, self.columns = (knots, pieces, first), (width - 2) // 4
         self.curves = Curves(knot, doubles(pieces, 0), start, count, width)
 
+    def __reduce__(self):
+        """So that a problem can be copied, or sent to a pool of processes."""
+        return Table, self.kept[:2]
+
     cdef double root(self, double value, int column, bint largest) noexcept:
         cdef Py_ssize_t count = self.curves.count, width = self.curves.width
         cdef const double* starts = self.curves.pieces + 2 + 4 * column

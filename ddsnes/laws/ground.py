@@ -115,8 +115,6 @@ class Ground(Material):
             super().__init__(_shared_law(*pairs, heat, melts))
         else:
             super().__init__(GroundLaw(*pairs, heat, melts, freezing_of(freezing_curve, melts)))
-            if not (callable(freezing_curve) or isinstance(freezing_curve, str)):
-                self._rows = np.array(list(freezing_curve), dtype=float)
 
 
 def _pair(name: str, values: Any) -> Pair:

@@ -9,8 +9,8 @@ from .law import DU, DW, Law, Scales, U, W
 class Material:
     """What Phi and the soils share: the split u = b(s), w = B(s)."""
 
-    def __init__(self, law: Law, rows: Array | None = None) -> None:
-        self._law, self._rows = law, rows
+    def __init__(self, law: Law) -> None:
+        self._law = law
 
     def evaluate(self, s: Array) -> tuple[Array, Array, Array, Array]:
         """b(s), B(s), b'(s) and B'(s)."""
@@ -23,11 +23,6 @@ class Material:
         values = np.ravel(np.asarray(u, dtype=float))
         self._law.require_in_range(values, "u")
         return self._law.invert(U, values).reshape(np.shape(u))
-
-
-def rows_of(material: Material) -> Array | None:
-    """The user's table, if it was made from one. A restart knows it again by that."""
-    return material._rows  # noqa: SLF001
 
 
 def law_of(material: Material, scales: Scales | None = None) -> Law:

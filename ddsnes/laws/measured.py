@@ -49,7 +49,6 @@ class MeasuredSoil(Soil):
             retention = Retention(_interpolated, (x, se, tuple(k / ks)), kinks)
         entry = -suction[0]
         super().__init__(retention, theta_r, water[0], 1 / length, ks, entry, specific_storage)
-        self._rows = np.array([suction, water, k])
 
 
 def _rows(head: Column, theta: Column, conductivity: Column | None) -> tuple[Array, Array, Array]:

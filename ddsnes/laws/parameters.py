@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..arguments import as_float
-from ..arrays import Array
+from ..arrays import Array, unmasked
 from ..errors import InputError, require
 
 
@@ -29,7 +29,7 @@ def positive(name: str, value: Any) -> float:
 def column(name: str, values: Any) -> Array:
     """Two or more finite floats."""
     try:
-        result = np.array([] if np.iscomplexobj(values) else values, dtype=float)
+        result = np.array([] if np.iscomplexobj(values) else unmasked(values), dtype=float)
     except (TypeError, ValueError):
         result = np.empty(0)
     if result.ndim != 1 or result.size < 2:

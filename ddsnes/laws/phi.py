@@ -24,9 +24,9 @@ class Phi(Material):
         super().__init__(Formula(function, checked_bounds(bounds)).law())
 
     @classmethod
-    def _of(cls, graph: Graph, rows: Array | None = None) -> "Phi":
+    def _of(cls, graph: Graph) -> "Phi":
         phi = cls.__new__(cls)
-        Material.__init__(phi, graph.law(), rows)
+        Material.__init__(phi, graph.law())
         return phi
 
     @classmethod
@@ -40,4 +40,4 @@ class Phi(Material):
 
         Beyond the table the end slopes continue, except below a first u of 0.
         """
-        return cls._of(Polyline(u, w), np.array([u, w], dtype=float))
+        return cls._of(Polyline(u, w))

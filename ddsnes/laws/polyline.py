@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, unmasked
 from ..errors import InputError
 from .fit import Curve
 from .graph import Graph
@@ -15,7 +15,7 @@ from .nodes import magnitude, require_finite, require_increasing
 class Polyline(Graph):
     def __init__(self, u: Any, w: Any) -> None:
         try:
-            points = np.array([u, w], dtype=float)
+            points = np.array([unmasked(u), unmasked(w)], dtype=float)
         except (TypeError, ValueError):
             points = np.empty(0)
         if points.ndim != 2 or points.shape[1] < 2:

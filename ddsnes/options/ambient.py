@@ -11,6 +11,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..errors import InputError
 from ..io.text import read_text
 from ..parallel import Comm
@@ -31,6 +33,10 @@ def _from_line(text: str, source: str) -> Iterable[Pair]:
 VARIABLES = {"PETSC_OPTIONS": _from_line, "PETSC_OPTIONS_YAML": from_yaml}
 
 
+def _is_absent(value: Any) -> bool:
+    return value is None or isinstance(value, list | tuple | np.ndarray) and not as_text(value)
+
+
 def gather(given: Sequence[str] | Mapping[str, Any], comm: Comm = None) -> dict[str, str]:
     """A run's options, from a command line or from Python's keywords, over the inherited ones.
 
@@ -40,7 +46,7 @@ def gather(given: Sequence[str] | Mapping[str, Any], comm: Comm = None) -> dict[
     """
     files, variables = _surroundings() if comm is None else comm.bcast(_surroundings())
     if isinstance(given, Mapping):
-        own = [(name, as_text(value)) for name, value in given.items() if value is not None]
+        own = [(name, as_text(value)) for name, value in given.items() if not _is_absent(value)]
     else:
         own = list(pairs(given))
     if any(name.lower() == "skip_petscrc" and word.lower() in ON for name, word in own):

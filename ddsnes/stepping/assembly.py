@@ -24,13 +24,14 @@ from .ledger import Ledger
 from .method import TimeMethod
 from .scales import scaled_residual
 from .stepper import Stepper
-from .timetable import outlook_for, schedule, timetable
+from .timetable import SAME_TIME, outlook_for, schedule, timetable
 
 FIRST_STEP = 1e-7  # of the run, where steps adapt and none is given
 
 
 def with_defaults(problem: Problem, options: Options) -> Options:
     """The options, with what the problem proposes where they are silent."""
+    checks.warn_of_idle_attributes(problem)
     options = with_geometry(problem, options)
     if options.get("steady"):
         return for_steady_state(options)
@@ -57,7 +58,7 @@ def assemble(
         return SteadyStepper(residual, solver, options.get("dt", 0.0))
     grid, adapts = load.grid, options.get("dt_adapt", False)
     dt, t_end = options.get("dt"), options.get("t_end")
-    if max(options.get("output_times", [0])) > t_end and "restart" not in options:
+    if max(options.get("output_times", [0])) > t_end * (1 + SAME_TIME) and "restart" not in options:
         late = max(options.get("output_times"))
         warnings.warn(f"the output time {late:g} lies beyond -t_end {t_end:g}.", stacklevel=2)
     if not adapts and t_end / dt > 1e12:
@@ -68,6 +69,9 @@ def assemble(
     order = options.get("dt_order", 2 if adapts else 1)
     method = TimeMethod(residual, order, adapts, jumps, outlook_for(options, order, grid))
     ledger = Ledger(residual)
+    idle = () if adapts else ("dt_max", "dt_tol") if order == 1 else ("dt_max",)
+    for name in (name for name in idle if name in options):
+        warnings.warn(f"-{name} has no effect on fixed steps. Add -dt_adapt.", stacklevel=2)
     clock, control = Clock(dt, landings), None
     if adapts:
         clock = AdaptiveClock(dt, landings, options.get("dt_max", math.inf))

@@ -1,6 +1,8 @@
 """What a run should tell its user, before it starts and after it ends. All are collective."""
 
+import inspect
 import warnings
+from dataclasses import fields
 
 import numpy as np
 
@@ -9,11 +11,24 @@ from ..errors import InputError
 from ..fv.residual import Residual
 from ..geometry.parts import unbalanced_parts
 from ..laws.law import U
+from ..options.catalogue import RUN
 from ..parallel import together, total
-from ..problem import understood
+from ..problem import Problem, understood
 from .fluxes import evaluate_at
 
 FULL = 1e-12  # of a law's scale: a cell this close to its largest u can take no more
+
+
+def warn_of_idle_attributes(problem: Problem) -> None:
+    """Those that only a constructor or `solve` takes. A user's own class may keep what it likes."""
+    if not (kind := type(problem)).__module__.startswith("ddsnes."):
+        return
+    arguments = inspect.signature(kind).parameters
+    for name in sorted(vars(problem).keys() - {each.name for each in fields(problem)}):
+        if name in arguments or name in RUN:
+            place = f"a new {kind.__name__}" if name in arguments else "solve"
+            text = f"assigning to the problem's {name} has no effect. Give it to {place}."
+            warnings.warn(text, stacklevel=2)
 
 
 def warn_of_empty_parts(residual: Residual) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, Function, spread
+from ..arrays import Array, Function, spread, unmasked
 from ..errors import InputError, choose
 from ..fv.cell_data import Loader, OwnCells
 from ..fv.grid import Grid
@@ -28,7 +28,7 @@ ROUNDING = 1e-10  # relative: what t += dt may gather in a million steps
 def cell_data(data: Any, grid: Grid) -> Any:
     """An array covers the rank's own cells, unless it has the shape of the whole grid."""
     if isinstance(data, np.ndarray | list) and np.shape(data) != tuple(grid.cells[::-1]):
-        return OwnCells(np.asarray(data))
+        return OwnCells(np.asarray(unmasked(data)))
     return data
 
 

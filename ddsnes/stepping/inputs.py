@@ -5,17 +5,25 @@ import numpy as np
 from ..arrays import Array
 from ..fv.grid import Grid
 from ..fv.medium import Medium
-from ..io.inputs import Inputs
-from ..laws.material import rows_of
+from ..io.inputs import Defaults, Inputs
+from ..laws.law import U, W
+from ..options.given import Options, as_text
 from ..parallel import total
-from ..problem import materials_of
+from ..problem import Problem
 from ..series import Series, stairs_of
 
 FINEST = 1e-6  # of the largest value; above it a checksum sees ratios, and below it differences
 GOLDEN = (5**0.5 - 1) / 2  # its multiples give each cell another weight
+LAW_SAMPLES = np.r_[
+    -np.geomspace(100, 1e-3, 32),
+    np.geomspace(1e-6, 0.1, 48),
+    np.linspace(0.12, 3, 145),
+    np.geomspace(3.2, 1000, 31),
+]  # of s. They are part of the file's format
+PROPOSED = ("t_end", "dt", "dt_adapt", "cells", "domain", "tilt")
 
 
-def inputs_of(medium: Medium) -> Inputs:
+def inputs_of(medium: Medium, defaults: Defaults) -> Inputs:
     model, grid = medium.model, medium.grid
     values = {
         f"{side} {number} {field}": value
@@ -30,22 +38,33 @@ def inputs_of(medium: Medium) -> Inputs:
         if isinstance(coefficient, np.ndarray):
             cells[f"coefficient along {axis}"] = coefficient
     digests = {key: _digest(grid, data) for key, data in cells.items()}
-    tables = model.physics.tables()
-    for number, material in enumerate(materials_of(model.problem)):
-        if (rows := rows_of(material)) is not None:
-            tables[f"tabulated law in region {number}" if number else "tabulated law"] = rows
-    digests |= {key: _table_digest(rows) for key, rows in tables.items()}
+    digests |= {key: _table_digest(rows) for key, rows in model.physics.tables().items()}
     return Inputs(
-        {key: stairs_of(v) if isinstance(v, Series) else None for key, v in values.items()}, digests
+        {key: stairs_of(v) if isinstance(v, Series) else None for key, v in values.items()},
+        digests,
+        [law.state(LAW_SAMPLES)[[U, W, law.potential]] for law in medium.laws],
+        defaults,
     )
+
+
+def defaults_of(problem: Problem, options: Options) -> Defaults:
+    """For each option that a problem can propose, what it proposes and what the run uses."""
+    proposed = {name: getattr(problem, name) for name in PROPOSED if name in options}
+    return {
+        name: (as_text(np.ravel(value).astype(float)), options.words[name])
+        for name, value in proposed.items()
+        if value is not None
+    }
 
 
 def unchanged(before: Inputs, medium: Medium) -> Inputs:
     """Those that a program has not replaced in mid-run. The others have no one history."""
-    now = inputs_of(medium)
+    now = inputs_of(medium, before.defaults)
     return Inputs(
         {key: stairs for key, stairs in before.values.items() if now.values.get(key) is stairs},
         {k: d for k, d in before.digests.items() if np.array_equal(d, now.digests.get(k, ()))},
+        now.laws,
+        now.defaults,
     )
 
 

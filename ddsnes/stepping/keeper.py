@@ -4,12 +4,14 @@ import math
 import shlex
 import time
 from contextlib import ExitStack
+from pathlib import Path
 from signal import Signals
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..errors import InputError, Stopped
+from ..io.inputs import Defaults
 from ..options.given import Options
 from ..parallel import total
 from ..scaling import recorded_scaling
@@ -47,8 +49,11 @@ class Keeper:
         self.status, self.has_begun = "running", "restart" in options
         self.is_behind = False  # whether a program has set the state since the last commit
         self._stored_at = -math.inf
+        self._path = self.name and str(
+            Path(self.name).absolute()
+        )  # a program may change its folder
 
-    def open(self, cleanup: ExitStack, records: bool) -> None:
+    def open(self, cleanup: ExitStack, records: bool, defaults: Defaults) -> None:
         """With `records`, start a result or take up the one to restart."""
         if records:
             from .recorder import Recorder  # a run without output need not wait for h5py
@@ -59,7 +64,7 @@ class Keeper:
             )
             cleanup.callback(self.recorder.open().close)
             self._medium = stepper.residual.medium
-            self._inputs = inputs_of(self._medium)
+            self._inputs = inputs_of(self._medium, defaults)
             if "restart" in options:
                 self._resume(self.recorder)
             else:
@@ -84,7 +89,7 @@ class Keeper:
         if self.is_unfinished:
             status = "stopped" if self.status == "running" else self.status
             self.commit(status, last=self.status != "stopped")
-        return shared_result(self._comm, self.name, self.recorder.archive.close())
+        return shared_result(self._comm, self._path, self.recorder.archive.close())
 
     def _resume(self, recorder: "Recorder") -> None:
         name, t_end = self._options.get("restart"), self._clock.t_end

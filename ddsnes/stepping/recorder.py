@@ -3,6 +3,7 @@
 import platform
 from collections import defaultdict
 from collections.abc import Sequence
+from datetime import datetime, timezone
 from typing import Any
 
 import h5py
@@ -99,6 +100,7 @@ class Recorder:
             compression=self._options.get("output_compression", 0),
             attributes={
                 "options": self._command,
+                "created": datetime.now(timezone.utc).isoformat(),
                 "geometry": list(CURVATURES)[grid.curvature],
                 "tilt": float(model.problem.tilt or 0),
                 "versions": ", ".join(f"{name} {number}" for name, number in versions.items()),

@@ -31,6 +31,14 @@ MOST_GROWTH = 12  # decades of u by which a scale may lie above a seed
 def scaled_residual(model: Model, load: Loader, options: Options, changes: Array) -> Residual:
     """The residual at the scales of the run to restart, or else at those that the initial state
     and the forcing imply. `changes` are the times at which that is known to change."""
+    with together(load.grid.comm):
+        if any(law.graph and law.graph.has_changed() for law in model.laws):
+            warnings.warn(
+                "a Phi's function gives other values now than when it was handed in, and its first "
+                "table is kept. Make a new Problem for the new values, or bind the old ones, as in "
+                "lambda u, m=m: u**m.",
+                stacklevel=2,
+            )
     if name := options.get("restart"):
         with together(load.grid.comm):
             model.rescale(_stored_scaling(name))
@@ -101,14 +109,7 @@ def _implied_scaling(residual: Residual, u: Array, w: Any, times: Array, finest:
         if implied and (samples > 1 or implied.items() <= scales.items()):
             break
     for index in dict(implied.items() - scales.items()):
-        if (graph := laws[index].graph) and graph.has_changed():
-            warnings.warn(
-                "a Phi's function gives other values now than when it was handed in, so its first "
-                "table is kept, which may not suit the size of u. Bind the values that it uses, "
-                "as in lambda u, m=m: u**m.",
-                stacklevel=2,
-            )
-        else:
+        if (graph := laws[index].graph) and not graph.has_changed():
             scales[index] = implied[index]
     is_paper = setting.is_paper and scales[0] == laws[0].scales
     return Scaling(tuple(scales.values()), 1.0 if is_paper else duration, not paper_size)

@@ -16,6 +16,7 @@ from .system import StepSystem
 
 ROUNDING = 8 * np.finfo(float).eps
 LEAST_SHARE = 1e-7  # of the mass: the least that the turnover counts as
+PAPER_STEPS = (1e-4, 1.0)  # any other dt is in the user's units, and counts as 0.1 in M tau
 OUR_CHOICE = "ddsnes_cg"  # marks a KSP that the user left to us
 SAME = PETSc.Mat.Structure.SUBSET_NONZERO_PATTERN
 
@@ -83,6 +84,8 @@ class MatrixSystem(StepSystem):
         self._nodes, self.y = nodes, np.zeros(nodes.cells.s.size)
         self._s = self.cells.s[1:-1]
         self._weight /= min(nodes.mass.sum(), 1)  # or any E_lin would do on a small body
+        if not PAPER_STEPS[0] <= self.cells.tau <= PAPER_STEPS[1]:
+            self.time_scale = 10 * self.cells.tau
         self._matrix = nodes.stiffness.duplicate(copy=True)
         self._matrix.setOption(PETSc.Mat.Option.NEW_NONZERO_ALLOCATION_ERR, False)
         self._solution, self._work = self._matrix.createVecs()

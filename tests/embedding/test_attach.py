@@ -92,6 +92,14 @@ def test_a_tiny_body_is_solved_as_well():
     assert distance(rod.attach().step(), usual) < 1e-6
 
 
+@pytest.mark.parametrize(("factor", "size"), [(1e-10, 1), (1e-6, 1), (1e9, 1), (1, 1e-6)])
+def test_a_step_in_other_units_is_solved_as_well(factor, size):
+    phi = ddsnes.Phi(lambda u: factor * u**2, bounds=(0, 2 * size))
+    rod, plain = Rod(phi=phi, initial=lambda x: size * bump(x)), Rod().attach()
+    assert distance(rod.attach(dt=DT / (factor * size)).step() / size, plain.step()) < 1e-4
+    assert len(rod.history) <= 2 * len(plain.history)
+
+
 def test_each_snes_reads_the_options_under_its_prefix():
     options = {"a_snes_type": "lscheme", "b_snes_type": "newtonls", "snes_type": "mscheme"}
     rods = [Rod(prefix).attach(options) for prefix in ("a_", "b_", "c_")]

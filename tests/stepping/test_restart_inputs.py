@@ -1,6 +1,8 @@
 """A restart knows its inputs again."""
 
 import shutil
+import warnings
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -102,7 +104,33 @@ def test_table_of_a_law_is_known_where_the_state_does_not_reach(line, text, old,
     simulate(f"{line} law.csv -t_end 0.25 -output run.h5")
     simulate("-restart run.h5 -t_end 0.5")
     Path("law.csv").write_text(text.replace(old, new))
-    assert_refused("tabulated law.* has changed")
+    with pytest.warns(UserWarning, match="the law.* has changed"), suppress(ddsnes.InputError):
+        simulate("-restart run.h5 -t_end 1")  # refused too, if the checkpoint has another mass
+
+
+@pytest.mark.parametrize("other", [{"capacity": (1e6, 1e6)}, {"melting_point": -2}])
+def test_law_that_keeps_the_mass_gets_one_warning(other):
+    def ground(**law):
+        return ddsnes.StefanProblem(domain=(0, 1), initial_temperature=5, **law)
+
+    ddsnes.solve(ground(), cells=5, t_end=1, output="run.h5")
+    with warnings.catch_warnings(record=True) as given:
+        warnings.simplefilter("always")
+        for t_end, law in enumerate([{}, other, other], 2):
+            ddsnes.solve(ground(**law), restart="run.h5", t_end=t_end)
+            assert len(given) == (t_end > 2)
+    assert "the law has changed" in str(given[0].message)
+
+
+@pytest.mark.parametrize("other", [{"t_end": 2}, {"dt": 0.25}, {"cells": 8}, {"domain": (0, 2)}])
+def test_restart_says_what_it_does_not_take_from_the_problem(other):
+    stated = {"phi": lambda u: u, "initial": 1, "domain": (0, 1), "cells": 4, "dt": 0.5, "t_end": 1}
+    ddsnes.solve(ddsnes.Problem(**stated), output="run.h5")
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        ddsnes.solve(ddsnes.Problem(**stated), restart="run.h5", t_end=1.5)
+    with pytest.warns(UserWarning, match=f"the problem's {next(iter(other))} has changed"):
+        ddsnes.solve(ddsnes.Problem(**stated | other), restart="run.h5")
 
 
 def test_what_a_program_replaced_in_mid_run_is_not_held_against_it():
