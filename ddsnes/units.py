@@ -60,8 +60,8 @@ _SPELLINGS = {
 NAMED = {name: unit for names, unit in _SPELLINGS.items() for name in names.split()}
 # From the ways to write a unit to one: factors such as 0.1, mm and d-1, and slashes.
 REWRITTEN = (
-    (r"^(1/10(th)?|tenths?)( of( an?)?)? ?(?=[a-z])", "0.1 "),
-    (r"^(1/100(th)?|hundredths?)( of( an?)?)? ?(?=[a-z])", "0.01 "),
+    (r"^(1/10(th)?|tenths?(?![a-z]))( of( an?)?)? ?(?=[a-z])", "0.1 "),
+    (r"^(1/100(th)?|hundredths?(?![a-z]))( of( an?)?)? ?(?=[a-z])", "0.01 "),
     (r"(°|\bdeg(rees?)?|\bo)[ _]?(?=[cfk]\b|celsius|fahrenheit|kelvin)", ""),
     (r"[ _]per[ _]", "/"),
     (r"^0,", "0."),

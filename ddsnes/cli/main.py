@@ -2,6 +2,7 @@
 
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from itertools import takewhile
 
@@ -23,6 +24,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 2
 
 
+def _show(message: object, *where: object) -> None:
+    print(f"ddsnes: warning: {message}", file=sys.stderr)
+
+
 def _dispatch(words: list[str]) -> int:
     command = words[0] if words and not words[0].startswith("-") else None
     if command is not None and command not in COMMANDS:
@@ -40,7 +45,9 @@ def _dispatch(words: list[str]) -> int:
     elif command in ("info", "plot", "export"):
         from .inspect import inspect
 
-        inspect(command, words[1:])
+        with warnings.catch_warnings():
+            warnings.showwarning = _show  # type: ignore[assignment]
+            inspect(command, words[1:])
     elif command == "import":
         from .importing import import_project
 

@@ -34,6 +34,10 @@ def roots(options: Options, units: Mapping[str, str]) -> Roots | None:
             raise InputError(
                 "-root_growth needs START,HARVEST,DEPTH,RATE[,PERIOD], and a number as -root_depth."
             )
+        if options.get("steady"):
+            raise InputError(
+                "-steady needs roots that are constant in time, and so no -root_growth."
+            )
         given["depth"] = Growth(depth, *growth).depth
     if path := options.get("root_profile"):
         given["profile"] = read_root_profile(path, units["length"], options.get("table_decimal"))

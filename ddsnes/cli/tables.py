@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from weakref import WeakKeyDictionary
 
 from ..io.table import Table
-from ..io.weather.dates import written
+from ..io.weather.dates import Moment
 from ..io.weather.filling import EVAPORATION, RAIN, Role
 from ..io.weather.record import Record
 from ..io.weather.settings import NAMES, Settings
@@ -34,14 +34,20 @@ class _Read:
     """What has been read for one run."""
 
     weather: dict[str, Series] = field(default_factory=dict)
-    start: float | None = None  # the date of t = 0, in seconds since 1970
+    start: Moment | None = None  # the date of t = 0
     t_end: float | None = None  # that of -weather_end
 
     def note(self, record: Record, options: Options) -> None:
         if record.line.dated and self.start is None:
-            self.start = record.line.origin
+            self.start = Moment(record.line.origin, record.line.offset)
         if "weather_end" in options and self.t_end is None:
             self.t_end = float(record.run_time(record.line.end))
+            if options.get("t_end", self.t_end) < self.t_end * (1 - 1e-9):
+                warnings.warn(
+                    f"the run ends at -t_end {options.get('t_end'):g}, before -weather_end, which "
+                    f"is t = {self.t_end:g}.",
+                    stacklevel=2,
+                )
 
 
 _READ: WeakKeyDictionary[Options, _Read] = WeakKeyDictionary()
@@ -65,10 +71,19 @@ def boundary_series(
             weather_columns(units, options)  # its first date is that of the run
     table, settings = Table(path, options.get("table_decimal")), _settings(options, names)
     if read.start is not None:
-        settings = replace(settings, start=None, calendar=written(read.start))
+        settings = replace(settings, start=None, calendar=read.start)
     series, record = read_one(table, None, settings, units.get("time"), _wanted(units, quantity))
     read.note(record, options)
+    if quantity == "flux":
+        _tell("table" if "weather" in options else "weather", record)
     return series
+
+
+def _tell(label: str, record: Record) -> None:
+    from ..petsc import MPI
+
+    if MPI.COMM_WORLD.rank == 0:
+        say(f"{label:11} {summary(record)}")
 
 
 def _wanted(units: Mapping[str, str], quantity: str | None) -> list[str]:
@@ -113,8 +128,5 @@ def weather_columns(units: Mapping[str, str], options: Options) -> dict[str, Ser
         for name, (role, column) in zip(names, roles, strict=True)
     }
     read.note(record, options)
-    from ..petsc import MPI
-
-    if MPI.COMM_WORLD.rank == 0:
-        say(f"{'weather':11} {summary(record)}")
+    _tell("weather", record)
     return read.weather

@@ -2,6 +2,7 @@
 
 import os
 import re
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -12,6 +13,7 @@ from ..arguments import require_form
 from ..arrays import Array, spread, unmasked
 from ..errors import InputError
 from ..problem import CellData
+from ..units import conversion
 from .grid import Grid
 
 
@@ -60,11 +62,10 @@ class Loader:
             from ..io.cell_table import read_cells
 
             edges = {name: grid.edges(a) for a, name in enumerate(self.axes)}
-            units = self.units.get(quantity), self.units.get("length")
-            return _block(read_cells(path, edges, self.decimal, *units), what, grid)
+            return _block(read_cells(path, edges, self.decimal, quantity, self.units), what, grid)
         try:
             if hdf5:
-                return _from_hdf5(hdf5[1], hdf5[2], quantity or "u", what, grid)
+                return _from_hdf5(hdf5[1], hdf5[2], quantity, what, self)
             return _block(np.lib.format.open_memmap(path, mode="r"), what, grid)
         except InputError:
             raise
@@ -83,22 +84,27 @@ def _block(array: Any, what: str, grid: Grid) -> Array:
     return np.array(array[grid.block], dtype=float)
 
 
-def _from_hdf5(path: str, name: str | None, default: str, what: str, grid: Grid) -> Array:
-    """The named dataset, or the only one. From a result: the last state of the `default` field."""
+def _from_hdf5(path: str, name: str | None, quantity: str, what: str, load: Loader) -> Array:
+    """The named dataset, or the only one. From a result: the last state of that field, or of u."""
     import h5py
 
     from ..io.result import Result, is_being_written, read
 
+    grid = load.grid
+
     def take(file: h5py.File) -> Array:
         names = [key for key, item in file.items() if isinstance(item, h5py.Dataset)]
-        key = name or (names[0] if len(names) == 1 else default)
+        key = name or (names[0] if len(names) == 1 else quantity or "u")
         if not isinstance(dataset := file.get(key), h5py.Dataset):
             raise InputError(
                 f"{path} has no dataset '{key}'. Name one of {', '.join(names)} as {path}:NAME."
             )
         if "format_version" in file.attrs and dataset.shape[1:] == tuple(grid.cells[::-1]):
-            return dataset[(-1, *grid.block)]
-        return _block(dataset, what, grid)
+            _warn_of_other_cells(file, what, load)
+            values = dataset[(-1, *grid.block)]
+        else:
+            values = _block(dataset, what, grid)
+        return _converted(values, dataset, load.units.get(quantity))
 
     try:
         result = Result(path)
@@ -110,3 +116,26 @@ def _from_hdf5(path: str, name: str | None, default: str, what: str, grid: Grid)
             f"a job is still writing {path}, so the ranks would read different states."
         )
     return read(result, take)
+
+
+def _converted(values: Array, dataset: Any, wanted: str | None) -> Array:
+    own = dataset.attrs.get("units", "")
+    own = own.decode(errors="replace") if isinstance(own, bytes) else str(own)
+    factor, offset = (wanted and conversion(own, wanted)) or (1, 0)
+    return factor * values + offset
+
+
+def _warn_of_other_cells(result: Any, what: str, load: Loader) -> None:
+    for axis, name in enumerate(load.axes):
+        if (dataset := result.get(name)) is None:
+            continue
+        had, centres = (
+            _converted(dataset[:], dataset, load.units.get("length")),
+            load.grid.centres(axis),
+        )
+        if (np.abs(had - centres) > 0.01 * np.diff(load.grid.edges(axis))).any():
+            warnings.warn(
+                f"{what} lies on other cells along {name}, and is copied from cell to cell all the "
+                "same. An initial state can be interpolated, with -initial_interpolate.",
+                stacklevel=2,
+            )

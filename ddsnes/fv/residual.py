@@ -17,7 +17,7 @@ from ..petsc import event
 from ..span import Span
 from .advection import Advection
 from .medium import Medium
-from .sides import patches
+from .sides import patches, under_the_sky
 from .terms import Reaction, Supply, Term
 
 LEAST_SHARE = 1e-7
@@ -60,9 +60,10 @@ class Residual:
         if cells.dq is not None:
             cells.dq[...] = 0
         flux, columns = model.physics.face_flux(cells, medium), list(ledger_columns(model))
+        sky = under_the_sky(medium)
         with together(grid.comm):
             advection = Advection(cells, medium) if model.problem.flux else None
-            found = patches(medium, flux, advection, columns)
+            found = patches(medium, flux, advection, columns, sky)
             stated = self._stated_terms(medium)
         terms = [*stated, *model.physics.terms(cells, medium, columns)]
         self.medium, self.flux, self.patches, self.terms = medium, flux, found, terms

@@ -13,6 +13,7 @@ from ..laws.law import DH, K, U
 from ..model import EXPOSED
 from ..shares import owner_among, shares
 from .advection import Advection
+from .columns import Columns
 from .grid import Grid
 from .medium import Medium
 
@@ -94,13 +95,12 @@ class Place:
 
 
 def patches(
-    medium: Medium, flux: Any, advection: Advection | None, columns: Sequence[str]
+    medium: Medium, flux: Any, advection: Advection | None, columns: Sequence[str], sky: Array
 ) -> list[Patch]:
-    """Faces that no condition covers stay closed."""
+    """Faces that no condition covers stay closed. `sky` is from `under_the_sky`."""
     model, found = medium.model, []
     for side, conditions in model.conditions.items():
-        for axis, end, cells in _faces(medium, side) if conditions else ():
-            looks = model.sides[2 * axis + end]
+        for axis, end, cells, looks in _faces(medium, side, sky) if conditions else ():
             fitting = {
                 index: condition
                 for index, condition in enumerate(conditions)
@@ -119,8 +119,17 @@ def patches(
     return found
 
 
-def _faces(medium: Medium, side: str) -> Iterator[tuple[int, int, Array]]:
-    """The axis, the end and the cells behind, for each way in which faces of a side look."""
+def under_the_sky(medium: Medium) -> Array:
+    """Collective. The highest active cell of each column, if any condition may ask for it."""
+    if not medium.model.conditions.get(EXPOSED):
+        return np.zeros(0, np.intp)
+    columns = Columns(medium)
+    return columns.cells[columns.depths[:, 0] == 0]
+
+
+def _faces(medium: Medium, side: str, sky: Array) -> Iterator[tuple[int, int, Array, str]]:
+    """The axis, the end, the cells behind and the side that they look to, for each way in which
+    faces of a side look. The floor of a tunnel looks to none."""
     grid, material = medium.grid, medium.material
     for axis, end in grid.neighbours:
         if side == EXPOSED:
@@ -131,8 +140,11 @@ def _faces(medium: Medium, side: str) -> Iterator[tuple[int, int, Array]]:
             cells = grid.layer(axis, grid.counts[axis] if end else 1)
         else:
             continue
-        if (cells := cells[material[cells] >= 0]).size:
-            yield axis, end, cells
+        cells, looks = cells[material[cells] >= 0], medium.model.sides[2 * axis + end]
+        is_roofed = ~np.isin(cells, sky) if (side, looks) == (EXPOSED, "top") else cells < 0
+        for part, way in ((cells[~is_roofed], looks), (cells[is_roofed], "")):
+            if part.size:
+                yield axis, end, part, way
 
 
 def _shares(

@@ -13,17 +13,17 @@ def read_cells(
     path: str,
     edges: Mapping[str, Array],
     decimal: str | None,
-    unit: str | None = None,
-    length_unit: str | None = None,
+    field: str = "",
+    units: Mapping[str, str] | None = None,
 ) -> Array:
     """Rows of cells along x; one column of all cells; or columns of coordinates and a value.
 
-    `edges` are those of the cells along each named axis. `unit` and `length_unit` are the run's
-    units of the values and of the coordinates, if it has units.
+    `edges` are those of the cells along each named axis. The values give that `field`, if any,
+    and `units` are the run's.
     """
     from .table import Table  # only a run that has a table pays for its reader
     from .table.cells import TEXT
-    from .table.measures import converted
+    from .table.measures import field_of
 
     table, dim = Table(path, decimal), len(edges)
     shape = tuple(len(line) - 1 for line in edges.values())[::-1]
@@ -39,8 +39,8 @@ def read_cells(
     else:
         kept, values = list(range(len(table.names))), table.numbers()
     for at, column in enumerate(kept):
-        wanted = length_unit if placed and at < dim else unit
-        values[:, at] = converted(table, column, values[:, at], [wanted] if wanted else [])
+        held = "length" if placed and at < dim else field
+        values[:, at] = field_of(table, column, values[:, at], held, units or {})
     if not placed:
         whole = values.size == np.prod(shape) and (table.width in (1, shape[-1]))
         return values.reshape(shape) if whole else values

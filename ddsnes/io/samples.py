@@ -28,7 +28,7 @@ def read_samples(
         return _from_result(found[1], found[2] or quantity, axes, units)
     if path.lower().endswith(".npy"):
         raise InputError(f"{path} has no coordinates to interpolate between. Give a table.")
-    return _from_table(path, axes, units.get(quantity), units.get("length"), decimal)
+    return _from_table(path, axes, quantity, units, decimal)
 
 
 def _from_result(path: str, field: str, axes: str, units: Mapping[str, str]) -> Samples:
@@ -57,13 +57,13 @@ def _from_result(path: str, field: str, axes: str, units: Mapping[str, str]) -> 
 
 
 def _from_table(
-    path: str, axes: str, unit: str | None, length_unit: str | None, decimal: str | None
+    path: str, axes: str, quantity: str, units: Mapping[str, str], decimal: str | None
 ) -> Samples:
     """The outermost points also stand for half of the distance to their neighbours beyond them,
     as the centres of cells do."""
     from .table import Table  # only a run that has a table pays for its reader
     from .table.cells import TEXT
-    from .table.measures import converted
+    from .table.measures import field_of
 
     table = Table(path, decimal)
     located = {a: c for a in axes for suffix in ("", *METRES) for c in table.find(f"{a} {suffix}")}
@@ -74,13 +74,13 @@ def _from_table(
             f"{' or '.join(axes)}, and one more with the values."
         )
 
-    def column(number: int, wanted: str | None) -> Array:
-        return converted(table, number, table.numbers(number), [wanted] if wanted else [])
+    def column(number: int, field: str) -> Array:
+        return field_of(table, number, table.numbers(number), field, units)
 
     lines, reach = {}, {}
     indices: list[Array] = []
     for axis, number in located.items():
-        line, index = np.unique(column(number, length_unit), return_inverse=True)
+        line, index = np.unique(column(number, "length"), return_inverse=True)
         if len(line) < 2:
             raise InputError(f"{path} needs at least two different values of {axis}.")
         lines[axis], indices = line, [index, *indices]
@@ -90,5 +90,5 @@ def _from_table(
         every = "combination of its coordinates" if len(lines) > 1 else "of its points"
         raise InputError(f"{path} must have exactly one row for each {every}.")
     values = np.empty(shape)
-    values[tuple(indices)] = column(others[0], unit)
+    values[tuple(indices)] = column(others[0], quantity)
     return Samples(lines, values, reach)

@@ -55,7 +55,7 @@ class Uptake:
         self._full = np.zeros(chosen.size)
         self._rate = Signal(sink.rate, grid.points()[:, share > 0], "the sink's rate")
         self.kernel = sources.Fading(cells, chosen, self._full, dry, np.maximum(wet - dry, 1e-4))
-        self.varies = self._rate.varies
+        self.varies, self.is_empty = self._rate.varies, not chosen.size
 
     def begin(self, span: Span) -> None:
         np.multiply(self._share, self._rate.flowing(span), out=self._full)

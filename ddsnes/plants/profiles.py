@@ -67,6 +67,6 @@ class Growth:
 
     def depth(self, x: Array, t: float) -> float:
         age = (t - self.start) % self.period
-        if age > self.harvest - self.start:
+        if t < self.start or age > self.harvest - self.start:
             return 0.0
         return self.last / (1 + (self.last / self.first - 1) * math.exp(-self.rate * age))

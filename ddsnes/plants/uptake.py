@@ -6,14 +6,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..arrays import Array
+from ..boundary.atmospheric import Atmospheric
 from ..errors import InputError
+from ..fv.columns import Columns, stacked
 from ..kernels import flows
 from ..kernels import roots as kernels
 from ..parallel import together, total
 from ..signals import Signal
 from ..span import Span
 from .canopy import potential_transpiration
-from .columns import Columns, stacked
 from .profiles import SHAPES, integrated
 from .roots import Roots
 
@@ -65,6 +66,8 @@ class RootUptake:
         self.gather = self._gather if self.kernel.shared else None
 
         demand = potential_transpiration(roots, medium.model.problem)
+        if roots.leaf_area is not None and medium.model.masked:
+            _require_open_air(medium, columns)
         self._demand = Signal(demand, columns.x, "the potential transpiration")
         self._depth = None
         if roots.depth is None:
@@ -83,6 +86,20 @@ class RootUptake:
     def _gather(self) -> None:
         self.kernel.weigh()
         self.kernel.sums[...] = stacked(self._grid, self.kernel.sums).sum(axis=0)
+
+
+def _require_open_air(medium: "Medium", columns: Columns) -> None:
+    """Every column transpires, so every surface must have the evaporation that is shared out."""
+    grid, surface = medium.grid, columns.x[-1][columns.height > 0]
+    is_top = surface == grid.ends[-1, 1]
+    counts = total(grid.comm, [is_top.sum(), (~is_top).sum()])
+    for side, count in zip(("top", "exposed"), counts, strict=True):
+        conditions = medium.model.conditions.get(side, ())
+        if count and not any(isinstance(each, Atmospheric) for each in conditions):
+            raise InputError(
+                f"a leaf area shares out the evaporation of the whole surface, but the {side} side "
+                "is not atmospheric. Make it so, or else give the potential transpiration itself."
+            )
 
 
 def _checked(values: float | Array, what: str, span: Span) -> float | Array:

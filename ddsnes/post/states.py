@@ -1,5 +1,6 @@
 """Pictures of a field: profiles in 1D, maps in 2D, slices in 3D, and their animation."""
 
+import warnings
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -62,6 +63,9 @@ def _limits(result: Result, field: str, indices: list[int]) -> tuple[float, floa
 def state(result: Result, field: str, time: float | None, arrows: bool = False) -> Any:
     t = result.t
     index = len(t) - 1 if time is None else int(np.abs(t - time).argmin())
+    if time is not None and not np.isclose(time, t[index], rtol=1e-3, atol=0):
+        text = f"no state is stored at t = {time:g}, so the nearest is drawn, at t = {t[index]:g}."
+        warnings.warn(text, stacklevel=2)
     if len(axes_of(result)) > 1:
         return _maps(result, field, index, _limits(result, field, [index]), arrows)
     from matplotlib import colormaps

@@ -86,6 +86,7 @@ def _solver_of(
     residual: Residual, options: Options, cleanup: ExitStack, keep_records: bool
 ) -> StepSolver:
     checks.warn_of_empty_parts(residual)
+    checks.warn_of_a_coarse_well(residual)
     warn_of_cut_cells(residual.medium)
     solver = StepSolver(residual, keep_records)
     cleanup.callback(solver.destroy)

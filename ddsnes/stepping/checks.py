@@ -7,12 +7,14 @@ from dataclasses import fields
 import numpy as np
 
 from ..arrays import spread
+from ..boundary.flux import Flux
 from ..errors import InputError
 from ..fv.residual import Residual
 from ..geometry.parts import unbalanced_parts
 from ..laws.law import U
 from ..options.catalogue import RUN
 from ..parallel import together, total
+from ..physics.sink import Uptake
 from ..problem import Problem, understood
 from .fluxes import evaluate_at
 
@@ -38,6 +40,9 @@ def warn_of_empty_parts(residual: Residual) -> None:
         f"region {index} covers no cell": bool((material == index).any())
         for index in range(1, len(model.laws))
     }
+    for term in residual.terms:
+        if isinstance(term, Uptake):
+            parts["the sink covers no cell"] = not term.is_empty
     stated = model.problem.boundary.keys() - understood(model.problem).default_sides.keys()
     named = {model.side_named(name) for name in stated}
     for side, conditions in model.conditions.items():
@@ -51,6 +56,17 @@ def warn_of_empty_parts(residual: Residual) -> None:
     for text, found in zip(parts, total(grid.comm, list(parts.values())), strict=True):
         if not found:
             warnings.warn(f"{text} of this grid.", stacklevel=2)
+
+
+def warn_of_a_coarse_well(residual: Residual) -> None:
+    grid, conditions = residual.grid, residual.medium.model.conditions.get("left", ())
+    radius, width = grid.ends[0, 0], np.diff(grid.edges(0))[0]
+    if grid.curvature and 0 < radius < width and any(each != Flux(0.0) for each in conditions):
+        warnings.warn(
+            f"the first cell is {width / radius:.3g} times as wide as the inner radius, too wide "
+            "for a flow that converges there. Use -refine left, or -grading.",
+            stacklevel=2,
+        )
 
 
 def require_room_in_parts(residual: Residual) -> None:

@@ -169,3 +169,50 @@ def on_two_ranks():
 
 def test_on_two_ranks():
     on_ranks(2, on_two_ranks)
+
+
+def tunnel_stays_dry():
+    rain = ddsnes.Atmospheric(1.0)
+    problem = ddsnes.SoilProblem(
+        soil="loam",
+        domain=[(0, 40), (0, 100)],
+        initial_head=-100,
+        active=lambda x: (x[0] > 20) | (np.abs(x[1] - 30) > 10) & ((x[1] < 80) | (x[0] > 10)),
+        boundary={"top": rain, "exposed": [ddsnes.Seepage(), rain]},
+    )
+    assert ddsnes.solve(problem, cells=(4, 10), t_end=0.5)["steps/rain", -1] == pytest.approx(20)
+
+
+def test_no_rain_falls_under_cover():
+    tunnel_stays_dry()
+    on_ranks(2, tunnel_stays_dry)
+
+
+def test_leaves_need_the_weather_on_all_of_the_surface():
+    def potentials(*sides):
+        problem = ddsnes.SoilProblem(
+            soil="loam",
+            domain=[(0, 40), (0, 100)],
+            initial_head=-100,
+            active=lambda x: x[1] < 70 + x[0],
+            roots=ddsnes.Roots(leaf_area=2, depth=30),
+            boundary=dict.fromkeys(sides, ddsnes.Atmospheric(0, 0.5)),
+        )
+        result = ddsnes.solve(problem, cells=(4, 10), t_end=0.1)
+        return sum(result[f"steps/potential_{n}", -1] for n in ("evaporation", "transpiration"))
+
+    assert potentials("top", "exposed") == pytest.approx(2)
+    with pytest.raises(ddsnes.InputError, match="the exposed side is not atmospheric"):
+        potentials("top")
+
+
+@pytest.mark.parametrize(
+    ("line", "text"),
+    [
+        ("-geometry cylindrical -domain 5,5000 -bc_left head:0", "99.9 times as wide as the inner"),
+        ("-sink_rate 0.01 -sink_z -50,-10", "the sink covers no cell"),
+    ],
+)
+def test_what_the_cells_cannot_hold_gets_a_warning(line, text):
+    with pytest.warns(UserWarning, match=text):
+        simulate(f"-model soil -cells 10 -t_end 1e-4 {line}")

@@ -81,9 +81,11 @@ def test_tabulated_model_stays_on_its_table(scheme):
 def test_a_profiles_units_count(header):
     Path("h.csv").write_text(f"{header}\n0.25,-1\n0.75,-1.5\n")
     edges = {"z": np.array([0, 50, 100])}
-    assert read_cells("h.csv", edges, None, "cm", "cm") == pytest.approx([-100, -150])
+    assert read_cells(
+        "h.csv", edges, None, "head", {"head": "cm", "length": "cm"}
+    ) == pytest.approx([-100, -150])
     with pytest.raises(ddsnes.InputError, match="is in m, but the run needs degC"):
-        read_cells("h.csv", edges, None, "degC", "cm")
+        read_cells("h.csv", edges, None, "temperature", {"temperature": "degC", "length": "cm"})
 
 
 def test_a_long_table_keeps_its_line_numbers():

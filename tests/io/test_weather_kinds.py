@@ -2,8 +2,9 @@
 
 import re
 import shlex
-from datetime import datetime, timedelta
+from datetime import datetime, timedelta, timezone
 from pathlib import Path
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import openpyxl
@@ -57,6 +58,14 @@ READ = {
     "depth an hour": (table("time,rain (mm)", "{t:%FT%R},{r}", HOUR), "", HOUR),
     "unit in the name": (table("time,Rain_mm", "{t:%FT%R},{r}", HOUR), "-weather_rain 2", HOUR),
     "unit after a comma": (table('#,Date,"Rain, mm (S/N: 7)"', "{k},{t:%F},{r}"), "", DAY),
+    "tenths after the name": (table("date,rain 0.1 mm", "{t:%F},{n}"), "-weather_rain 2", DAY),
+    "a fraction": (table("date,Regen 1/10 mm", "{t:%F},{n}"), "-weather_rain 2", DAY),
+    "tenths in words": (table("# rain = sum in tenths of mm\ndate,rain", "{t:%F},{n}"), "", DAY),
+    "a column of AM and PM": (
+        table("date,time,,rain (mm)", "{t:%F,%I:%M,%p},{r}", HOUR, datetime(2021, 12, 26, 7)),
+        "",
+        HOUR,
+    ),
     "hours": (table("hour,rain (mm/h)", "{k},{r}"), "", HOUR),
     "days from one": (table("day,rain (mm/d)", "{one},{r}"), "", DAY),
     "since a date": (table("t (hours since 2021-01-01),rain (mm)", "{one},{r}"), "", HOUR),
@@ -336,10 +345,63 @@ def test_tables_share_the_weathers_calendar():
     assert means(value_of("b.csv", SOIL, given, "head"), range(3)) == pytest.approx([3, 4])
 
 
-def test_the_rain_of_a_boundary_table_reaches_the_soil():
+def hourly(name, head, zone, stamp="{:%FT%R%z}"):
+    """Each value is its hour in UTC. The clocks of Berlin change on the third day."""
+    times = [datetime(2023, 3, 24, tzinfo=timezone.utc) + timedelta(hours=k) for k in range(150)]
+    rows = [f"{stamp.format(t.astimezone(ZoneInfo(zone)))},{t.hour}\n" for t in times]
+    Path(name).write_text("".join([f"date,{head}\n", *rows]))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("zones", "stamp", "line", "hour"),
+    [
+        (("UTC", "Australia/Brisbane"), "{:%FT%R%z}", "2023-03-25", 0),
+        (("UTC", "Europe/Berlin"), "{:%FT%R%z}", "2023-03-28T00:00+05:00", 19),
+        (("Europe/Berlin",) * 2, "{:%F %R}", "2023-03-28 -weather_timezone Europe/Berlin", 22),
+    ],
+)
+def test_tables_on_other_clocks_start_at_one_instant(zones, stamp, line, hour):
+    hourly("w.txt", "rain (cm/d)", zones[0], stamp)
+    hourly("b.csv", "h", zones[1], stamp)
+    given = options(f"-weather w.txt -weather_rain rain -weather_start {line}")
+    both = [stairs_of(each) for each in (weather(SOIL, given)[0], value_of("b.csv", SOIL, given))]
+    assert [each.mean(0, 0.04) for each in both] == pytest.approx([hour, hour])
+    assert both[0].start_date == both[1].start_date
+
+
+def test_rows_at_another_pace_are_pointed_to_uneven():
+    days = [datetime(2023, 1, 1) + timedelta(7 * k + (k == 5)) for k in range(12)]
+    text = "date,rain (mm),pet (mm)\n" + "".join(f"{day:%F},14,21\n" for day in days)
+    with pytest.raises(ddsnes.InputError, match=r"more\.\n +-weather_uneven"):
+        depths(text, "-weather_evaporation pet")
+    assert depths(
+        text, "-weather_evaporation pet -weather_uneven", 84 * DAY, 1, 1
+    ) == pytest.approx(252)
+
+
+def test_wet_days_that_lie_even_days_apart_last_one_day():
+    text = "date,rain (mm)\n" + "".join(f"2023-01-{day:02},5\n" for day in (1, 3, 7, 9, 15))
+    assert depths(text, "-weather_fill dry", count=4) == pytest.approx([5, 0, 5, 0])
+
+
+@pytest.mark.parametrize(("head", "units"), [("pet (mm)", SOIL), ("T (C)", GROUND)])
+def test_minus_99_is_a_code_in_a_boundary_table(head, units):
+    Path("b.csv").write_text(table(f"date,{head}", "{t:%F},4", change={3: "2021-12-29,-99"}))
+    with pytest.raises(ddsnes.InputError, match="line 5: -99 .* is a code"):
+        value_of("b.csv", units, options(""))
+
+
+def test_an_end_before_that_of_the_weather_gets_a_warning():
+    with pytest.warns(UserWarning, match="ends at -t_end 2, before -weather_end, which is t = 6"):
+        depths(daily(0), "-t_end 2 -weather_end 2021-12-31", count=2)
+
+
+def test_the_rain_of_a_boundary_table_reaches_the_soil(capfd):
     Path("q.csv").write_text(daily(0))
     result = simulate("-model soil -cells 10 -bc_top atmospheric:q.csv:0 -t_end 2")
     assert result["steps/rain", -1] == pytest.approx(0.32)
+    assert "31 mm in all" in capfd.readouterr().out
 
 
 def test_one_line_is_printed_by_one_rank():

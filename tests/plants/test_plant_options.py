@@ -94,6 +94,7 @@ def test_transpiration_is_in_the_summary_and_the_tables():
         ("-transpiration 1 -root_density linear -root_profile p.csv", "not both"),
         ("-transpiration 1 -root_profile w.csv", "depth and density"),
         ("-transpiration 1 -root_growth 0,5,1,1", "-root_depth"),
+        ("-transpiration 1 -root_depth 50 -root_growth 100,250,5,1 -steady", "constant in time"),
         ("-transpiration 1 -root_depth -30", "0 or more"),
         ("-transpiration 1 -geometry spherical", "a radius alone"),
         ("-bc_bottom deep_drainage:-1:-0.02:0", "as an outflow"),
@@ -156,3 +157,11 @@ def test_limiting_head_follows_its_table():
 def test_fit_recovers_the_soil():
     fitted = runpy.run_path(str(DATA / "fit_soil.py"))["fitted"]
     assert fitted == pytest.approx({"alpha": 0.045, "n": 1.7, "ks": 35}, rel=0.02)
+
+
+def test_no_season_comes_before_the_first():
+    line = f"{SOIL} -transpiration 0.2 -root_depth 50 -ks_factor 0 -root_growth"
+    taken = [
+        simulate(f"{line} {start},{start + 1},5,1,2")["steps/transpiration", -1] for start in (2, 0)
+    ]
+    assert taken == pytest.approx([0.2, 0.4], rel=1e-3)

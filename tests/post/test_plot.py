@@ -57,3 +57,9 @@ def test_picture_never_replaces_the_result(capsys):
     assert main(["plot", "run.h5", "-output", "run.h5"]) == 2
     assert "must end in .png" in capsys.readouterr().err
     assert Path("run.h5").read_bytes() == before
+
+
+def test_a_time_that_is_not_stored_is_named(capsys):
+    simulate("-cells 8 -t_end 0.2 -output run.h5")
+    assert main(["plot", "run.h5", "-time", "300", "-output", "a.png"]) == 0
+    assert "warning: no state is stored at t = 300" in capsys.readouterr().err

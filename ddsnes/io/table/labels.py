@@ -7,6 +7,7 @@ from functools import lru_cache
 from ... import units
 
 BRACKETS = re.compile(r"\s*[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
+SHARE = re.compile(r"(0\.0?1|1/100?) ?(mm|in)", re.IGNORECASE)
 RAIN = re.compile(r"(?<![dgt])rain|prec|prcp|ppt|neerslag|niederschlag|pluie|lluvia", re.IGNORECASE)
 
 
@@ -35,7 +36,9 @@ def _trailing_unit(name: str) -> str | None:
     for first in range(1, len(words)):
         text = " ".join(words[first:])
         # flux_in is an inflow, and T_a is no year.
-        if text.lower() in ("a", "y", "l", "w", "j", "f") or text[0].isdigit():
+        if text.lower() in ("a", "y", "l", "w", "j", "f"):
+            continue
+        if text[0].isdigit() and not SHARE.match(text):  # head 0.1 m tells a place
             continue
         if words[first].lower() == "in" and not (RAIN.search(name) and text == words[first]):
             continue
@@ -56,7 +59,8 @@ def legend_entry(name: str, lines: list[str]) -> str:
 def unit_in_legend(entry: str) -> str | None:
     """The unit in brackets or after 'in', if the entry gives just one."""
     texts = [text.strip().removeprefix("in ") for text in BRACKETS.findall(entry)]
-    texts += re.findall(r"\bin ((?:0[.,]\d+ ?)?[a-z]{2,}(?:/\w+| per \w+| \w+-1)?)", entry)
+    share = r"(?:0[.,]\d+ ?|1/100? ?|(?:tenth|hundredth)s? (?:of (?:an? )?)?)"
+    texts += re.findall(rf"\bin ({share}?[a-z]{{2,}}(?:/\w+| per \w+| \w+-1)?)", entry)
     found = {unit: text for text in texts if (unit := units.parse(text))}
     return next(iter(found.values())) if len(found) == 1 else None
 

@@ -1,12 +1,52 @@
 """A column's values in the run's unit."""
 
+import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+
+import numpy as np
 
 from ... import units
 from ...arrays import Array
 from ...errors import InputError
+from .labels import bare
 from .reader import Table
+
+CODES = (-999, -9999, -99999, -999.9, -9999.9, -999.99, -9999.99)
+
+
+def field_of(
+    table: Table, column: int, values: Array, field: str, run_units: Mapping[str, str]
+) -> Array:
+    """The values of a field such as "head", from a column that may name it in another way."""
+    name, place = bare(table.name(column)), f"{table.path}: {table.label(column)}"
+    is_coded = np.isin(values, CODES)
+    if (
+        is_coded.any()
+        and 0 < np.abs(values[~is_coded]).max(initial=0) < -values[is_coded].max() / 2
+    ):
+        warnings.warn(
+            f"{place} holds {values[is_coded][0]:g}, which is taken as a true value. If it marks a "
+            "missing one, take its row out and use -initial_interpolate.",
+            stacklevel=2,
+        )
+    is_theta = re.match(r"theta|θ|water content|vwc|swc", name)
+    is_pf = "pf" in (name, (table.unit(column) or "").lower())
+    is_suction = re.search(r"\b(suction|tension)\b", name)
+    if "head" in run_units and field == "u":
+        if is_pf or is_suction or name == "head":
+            raise InputError(f"{place} is no water content. Give it to -initial_head.")
+        return converted(table, column, values, ["1"])
+    wanted = [run_units[field]] if field in run_units else []
+    if field != "head" or not wanted:
+        return converted(table, column, values, wanted)
+    if is_theta:
+        raise InputError(f"{place} is no head. Give it to -initial_theta.")
+    if is_pf:
+        return -(10**values) * units.length("cm", wanted[0])
+    heads = converted(table, column, values, wanted)
+    # Some loggers call it a suction and still write the minus sign.
+    return -heads if is_suction and np.median(heads) > 0 else heads
 
 
 def converted(table: Table, column: int, values: Array, wanted: Sequence[str]) -> Array:

@@ -45,4 +45,4 @@ def suspects(values: Array, never_negative: bool) -> Array:
     if never_negative:  # 999 tenths of a millimetre do fall, but 9999 do not
         return usual & ((values < 0) | (size >= 999.9) | (size > APART * others))
     # Heads and temperatures can be anything, so only a long row of nines is taken for a code.
-    return usual & (size >= 99.9) & (size > APART * others) & (~usual).any()
+    return usual & ((size >= 99.9) | (values == -99)) & (size > APART * others) & (~usual).any()

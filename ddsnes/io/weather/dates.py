@@ -177,13 +177,25 @@ def _first_day(months: Array) -> Array:
     return months.astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)
 
 
-def moment(text: str, order: str | None = None) -> float:
+class Moment(NamedTuple):
+    wall: float
+    offset: float | None  # of its clock from UTC, if that is known
+
+    def on_clock(self, offset: float | None) -> float:
+        """As another clock shows it. Where either is unknown, they count as the same."""
+        if offset is None or self.offset is None:
+            return self.wall
+        return self.wall - self.offset + offset
+
+
+def moment(text: str, order: str | None = None) -> Moment:
     """One date, as the user typed it."""
 
     def fault(row: int, why: str) -> InputError:
         return InputError(f"'{text}' is not a date such as 2024-01-31 or 2024-01-31T06:00.")
 
-    return float(read([" ".join(text.split())], usual(), order, fault).wall[0])
+    wall, offsets, _ = read([" ".join(text.split())], usual(), order, fault)
+    return Moment(float(wall[0]), None if offsets is None else float(offsets[0]))
 
 
 def written(seconds: float) -> str:

@@ -155,5 +155,6 @@ class Record:
         name = f"{self.table.path}{', cut at -weather_end,' * bool(self._settings.end)}"
         series = Series(times, values[first:last], end=end, name=name)
         if line.dated:
-            stairs_of(series).start_date = str(np.datetime64(round(line.origin), "s"))
+            start = self._settings.calendar.wall if self._settings.calendar else line.origin
+            stairs_of(series).start_date = str(np.datetime64(round(start), "s"))
         return series

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 
 from ...errors import choose
+from .dates import Moment
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class Settings:
     fill: str | None = None
     missing: Sequence[str] = ()
     trace: Sequence[str] = ()
-    calendar: str | None = None  # no option: the run's first date, if another table has set it
+    calendar: Moment | None = None  # no option: the run's first date, if another table has set it
 
     def __post_init__(self) -> None:
         for name, valid in CHOICES.items():

@@ -22,9 +22,17 @@ def usual_step(times: Array, dated: bool, sparse: bool) -> float | None:
     if sparse and (steps != middle).any() and not (dated and _follows_months(times, steps)):
         grain = DAY if dated and in_whole_days(steps) else 1.0
         if share < 0.9 or grain == DAY:
-            return float(np.gcd.reduce(np.round(steps / grain).astype(np.int64)) or 1) * grain
+            common = float(np.gcd.reduce(np.round(steps / grain).astype(np.int64)) or 1)
+            by_chance = grain == DAY and common <= 3 and share < 0.75
+            return grain if by_chance else common * grain
     # Times that are numbers often mark changes, so they must be more regular to show a gap.
     return middle if share >= (0.5 if dated else 0.75) else None
+
+
+def keeps_another_pace(steps: Array, usual: float | None) -> bool:
+    """Whether some gaps in a row are all alike, as when a logger is set anew."""
+    alike = (steps[1:] == steps[:-1]) & (steps[1:] > GAP * (usual or np.inf))
+    return bool((alike[:-2] & alike[1:-1] & alike[2:]).any())
 
 
 def in_whole_days(steps: Array) -> bool:

@@ -50,7 +50,9 @@ def read_stamps(table: Table, settings: Settings, values: list[int]) -> Stamps:
     ends = ends_intervals(table, columns[0])
     since = re.search(r"(\w+) since ([^)\]]+)", table.name(columns[0]))  # as NetCDF counts
     if since and not found.dated:
-        seconds = table.numbers(columns[0]) * units.time(since[1], "s") + dates.moment(since[2])
+        seconds = (
+            table.numbers(columns[0]) * units.time(since[1], "s") + dates.moment(since[2]).wall
+        )
         return Stamps(_rounded(seconds), columns, True, end_intervals=ends)
     if form is None and not found.dated and not settings.time_unit:
         form = _numbered_dates(table, columns[0])

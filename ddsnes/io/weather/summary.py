@@ -28,7 +28,8 @@ def summary(record: Record) -> str:
 def _column(column: Column, record: Record) -> str:
     line = record.line
     used = line.used() * line.seconds
-    text = f"{column.role.name} {column.name}" + (f" in {column.unit}" if column.unit else "")
+    unit = column.unit or ("the run's unit" if column.role.dry else None)
+    text = f"{column.role.name} {column.name}" + (f" in {unit}" if unit else "")
     filled = column.filled & (used > 0)
     notes = [f"{column.traces} trace{'s' * (column.traces > 1)} as 0"] if column.traces else []
     water = column.in_si and np.isfinite(used[-1])

@@ -110,7 +110,10 @@ def _time_of_day(table: Table, column: int, first: list[str], parts: dict[str, i
     found = named[: 1 if set(named) & set(clocks) else 2] or clocks[:1]
     daily = len(table) > 2 and len({table.row(row)[column] for row in range(3)}) == 3
     # Far from the date of a daily row, a time is that of a gust or the like.
-    return [] if daily and found[:1] != [column + 1] else found
+    if daily and found[:1] != [column + 1]:
+        return []
+    after = found[-1] + 1 if found else table.width
+    return found + [after] * (after < table.width and first[after].lower() in ("am", "pm"))
 
 
 def _counts_past(table: Table, column: int, most: int) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 import re
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +13,7 @@ from ...errors import InputError
 from ..table import Table
 from ..table.advice import advice
 from . import dates, order, spacing, zones
-from .dates import DAY
+from .dates import DAY, Moment
 from .settings import Settings
 from .stamps import Stamps, shown
 
@@ -31,6 +32,7 @@ class Timeline:
     dated: bool
     seconds: float  # in one unit of that measure
     short_years: bool  # the only gaps are leap days
+    offset: float | None  # of the first row's clock from UTC
 
     def text(self, time: float) -> str:
         return dates.written(time) if self.dated else f"{time:.12g}"
@@ -72,28 +74,50 @@ def timeline(
         rows = np.insert(rows, gaps + (not at_end), NO_ROW)
     gaps = np.flatnonzero(rows == NO_ROW)
 
+    offset = None if offsets is None else float(offsets[0])
+
     def limit(word: str, is_end: bool) -> float:
         moment = _limit(word, stamps.dated, is_end, settings)
-        nearest = min(int(np.searchsorted(wall, moment)), wall.size - 1)
-        return moment + times[nearest] - wall[nearest]
+        if moment.offset is not None:
+            if offset is None:
+                warnings.warn(
+                    f"{table.path} has no offsets from UTC, so its clock is taken to be that of "
+                    f"{word}. -weather_timezone gives it its own.",
+                    stacklevel=2,
+                )
+            return moment.on_clock(offset)
+        nearest = min(int(np.searchsorted(wall, moment.wall)), wall.size - 1)
+        return moment.wall + times[nearest] - wall[nearest]
 
-    start = settings.start or (settings.calendar if stamps.dated else None)
+    if settings.start:
+        origin = limit(settings.start, False)
+    elif settings.calendar and stamps.dated:
+        origin = settings.calendar.on_clock(offset)
+    else:
+        origin = _origin(table, stamps, edges, usual)
     line = Timeline(
         edges,
         rows,
         usual,
-        limit(start, False) if start else _origin(table, stamps, edges, usual),
+        origin,
         limit(settings.end, True) if settings.end else edges[-1],
         stamps.dated,
         units.time(stamps.unit or "s", "s"),
         bool(stamps.dated and gaps.size)
         and spacing.lack_only_leap_days(edges[gaps], edges[gaps + 1], edges[0], edges[-1]),
+        offset,
     )
     _require_within(table, line)
     gaps = gaps[line.used()[gaps] > 0]
     if gaps.size and not settings.fill and not line.short_years:
         before, after = (shown(table, stamps.columns, rows[gaps[0] + k]) for k in (-1, 1))
         more = f", and there are {gaps.size - 1} more" * (gaps.size > 1)
+        if "-weather_uneven" not in cures and spacing.keeps_another_pace(np.diff(times), even):
+            dry = "only if no rain fell where rows are missing; it interpolates evaporation"
+            cures = {
+                "-weather_uneven": "if each row holds until the next",
+                "-weather_fill dry": dry,
+            }
         raise table.error(
             rows[gaps[0] + 1],
             f"there is a gap between '{before}' and '{after}'{more}.{advice(cures)}",
@@ -101,17 +125,18 @@ def timeline(
     return line
 
 
-def _limit(word: str, dated: bool, is_end: bool, settings: Settings) -> float:
+def _limit(word: str, dated: bool, is_end: bool, settings: Settings) -> Moment:
     """The time that -weather_start or -weather_end names. An end without a time ends its day."""
     if dated:
         whole_day = is_end and not re.search(r":|\d[Tt]\d|\d{10}", word)
         moment = dates.moment(word, settings.date_order)
         if whole_day and re.fullmatch(r"\d{4}-\d\d", word):
-            return float((np.datetime64(word, "M") + 1).astype("datetime64[s]").astype(np.int64))
-        return moment + DAY * whole_day
+            after = (np.datetime64(word, "M") + 1).astype("datetime64[s]")
+            return Moment(float(after.astype(np.int64)), None)
+        return moment._replace(wall=moment.wall + DAY * whole_day)
     try:
         if math.isfinite(value := float(word)):
-            return value
+            return Moment(value, None)
     except ValueError:
         pass
     raise InputError(f"the table's times are numbers, so it cannot start or end at '{word}'.")

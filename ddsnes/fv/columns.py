@@ -7,8 +7,8 @@ import numpy as np
 from ..arrays import Array
 
 if TYPE_CHECKING:
-    from ..fv.grid import Grid
-    from ..fv.medium import Medium
+    from .grid import Grid
+    from .medium import Medium
 
 
 def stacked(grid: "Grid", values: Array) -> Array:
