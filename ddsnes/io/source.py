@@ -167,10 +167,10 @@ class Source:
         """The rows that a growing dataset has now, in pieces that fit between commits."""
 
         def survey(file: h5py.File) -> Any:
-            dataset = find(file)
-            return dataset.shape, dataset.maxshape[:1] == (None,), file["t"][:]
+            dataset, t = find(file), file["t"]
+            return dataset.shape, dataset.maxshape[:1] == (None,), len(t), t[-1:]
 
-        shape, grows, times = self._once(raw, survey)
+        shape, grows, states, last = self._insist(lambda: self._once(raw, survey))
         first, *rest = index or (slice(None),)
         if first is Ellipsis:
             first, rest = (
@@ -181,7 +181,7 @@ class Source:
         pieces, count = [], len(rows)
 
         def piece(file: h5py.File) -> Any:
-            if not np.array_equal(file["t"][len(times) - 1 : len(times)], times[-1:]):
+            if not np.array_equal(file["t"][states - 1 : states], last):
                 return None  # a restart has taken out a provisional state
             low, high = rows[0], rows[:count][-1] + 1
             together = high - low == len(rows[:count])

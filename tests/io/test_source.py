@@ -10,7 +10,7 @@ from neighbours import kill, known_run, times_of
 from support import ROOT, execute, simulate, start, wait_for
 
 import ddsnes
-from ddsnes.io import source
+from ddsnes.io import layout, source
 
 
 def test_running_job_shows_only_committed_states():
@@ -45,6 +45,22 @@ def test_long_reading_in_pieces_equals_the_whole(index, monkeypatch):
     monkeypatch.setattr(source, "QUICK_TRIES", 0)
     monkeypatch.setattr(source._Noted, "still_holds", lambda self, failed: next(holds))
     np.testing.assert_array_equal(result[("u", *index)], whole[index])
+
+
+@pytest.mark.parametrize("name", ["t", "u", "steps/t"])
+def test_no_part_of_a_reading_grows_with_the_run(name, monkeypatch):
+    """Commits come so fast that they overtake any reading of many blocks."""
+    monkeypatch.setattr(layout, "COLUMN_CHUNK", 16)
+    result = simulate(f"{known_run()} -t_end 500 -output_every 1")
+    whole, counts = result[name], []
+    monkeypatch.setattr(source, "PATIENCE", 1)
+    monkeypatch.setattr(
+        source._Noted, "still_holds", lambda s, failed: not counts.append(s._blocks)
+    )
+    result[name, -1]
+    most = len(counts[-1]) + 10
+    monkeypatch.setattr(source._Noted, "still_holds", lambda s, failed: len(s._blocks) < most)
+    np.testing.assert_array_equal(result[name], whole)
 
 
 def test_reading_needs_nothing_that_windows_lacks():
