@@ -3,7 +3,7 @@
 import numpy as np
 
 from .box cimport Box
-from .stencil cimport Stencil, inflow
+from .stencil cimport Stencil, product
 
 # A cell that is left out holds its neighbour as a side does, twice as far on the coarse grid.
 cdef double LEAK = 0.5
@@ -21,6 +21,7 @@ cdef class Aggregation:
     cdef Py_ssize_t[:, ::1] parents
     cdef double[:, ::1] ratios
     cdef Py_ssize_t[::1] parent_line
+    cdef double[::1] line  # room for one
 
     def __init__(self, Stencil fine, Stencil coarse, parents, ratios):
         self.fine, self.coarse = fine, coarse
@@ -30,6 +31,7 @@ cdef class Aggregation:
             table[a, :len(parent) + 2] = np.r_[-1, parent, parent[len(parent) - 1] + 1]
             scaled[a, :len(ratio)] = ratio
         self.parents, self.ratios = table, scaled
+        self.line = np.zeros(fine.box.n[0])
         k, j = np.divmod(np.arange(fine.box.lines), fine.box.n[1])
         self.parent_line = table[1, j + 1] + coarse.box.n[1] * table[2, k + 1]
 
@@ -100,20 +102,19 @@ cdef class Aggregation:
         """The coarse right-hand side is the sum of the joined cells' residuals."""
         cdef Stencil fine = self.fine
         cdef Box box = fine.box
-        cdef Py_ssize_t line, c, size = fine.xs.shape[0], sy = box.stride[1], sz = box.stride[2]
-        cdef const Py_ssize_t* parents
+        cdef Py_ssize_t line, c, first, start, stop
+        cdef const Py_ssize_t* parents = &self.parents[0, 1]
+        cdef const double* joins = &fine.joins[0]
+        cdef double* made = &self.line[0]
         cdef double* b
-        cdef int dim = box.dim
         self.coarse.box.clear(&self.coarse.bs[0])
         for line in range(box.lines):
+            first, start, stop = box.first[line], box.run[line].start, box.run[line].stop
             b = &self.coarse.bs[self.coarse.box.first[self.parent_line[line]]]
-            parents = &self.parents[0, 1]
-            for c in range(box.run[line].start, box.run[line].stop):
-                if fine.joins[c] != 0:
-                    b[parents[c - box.first[line]]] += (
-                        fine.bs[c] - fine.diagonal[c] * fine.xs[c]
-                        + inflow(&fine.xs[0], &fine.lower[0, 0], &fine.upper[0, 0], c, dim, size,
-                                 sy, sz))
+            product(fine, start, stop, made)
+            for c in range(start, stop):
+                if joins[c] != 0:
+                    b[parents[c - first]] += fine.bs[c] - made[c - start]
 
     def correct(self):
         """Add the coarse solution to the joined cells."""

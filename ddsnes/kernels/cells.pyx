@@ -91,27 +91,31 @@ cdef class Cells:
     cdef void fill_runs(self, const Run* runs, Py_ssize_t count) noexcept:
         cdef Arrays a = self.raw
         cdef Py_ssize_t line, c
-        cdef const Law* law
+        cdef const Law* law = NULL
         cdef const double* piece
-        cdef Value found
-        cdef double s
+        cdef Value found, u = Value(0, 0), w = u, k = u, h = u
+        cdef double s = 0
         for line in range(count):
             for c in range(runs[line].start, runs[line].stop):
                 if a.material[c] < 0:
                     continue
-                law, s = a.laws + a.material[c], a.s[c]
-                piece = piece_at(law.by_s, s)
-                found = cubic(piece, 0, s)
-                a.u[c], a.du[c] = found.value, found.slope
+                if a.s[c] != s or a.laws + a.material[c] != law:  # dry cells are all alike
+                    law, s = a.laws + a.material[c], a.s[c]
+                    piece = piece_at(law.by_s, s)
+                    u = cubic(piece, 0, s)
+                    if not law.w_by_potential:
+                        w = cubic(piece, 1, s)
+                    if law.columns > 2:
+                        k = cubic(piece, 2, s)
+                    if law.columns > 3:
+                        h = cubic(piece, 3, s)
+                a.u[c], a.du[c] = u.value, u.slope
                 if not law.w_by_potential:
-                    found = cubic(piece, 1, s)
-                    a.w[c], a.dw[c] = found.value, found.slope
+                    a.w[c], a.dw[c] = w.value, w.slope
                 if law.columns > 2:
-                    found = cubic(piece, 2, s)
-                    a.k[c], a.dk[c] = found.value, found.slope
+                    a.k[c], a.dk[c] = k.value, k.slope
                 if law.columns > 3:
-                    found = cubic(piece, 3, s)
-                    a.h[c], a.dh[c] = found.value, found.slope
+                    a.h[c], a.dh[c] = h.value, h.slope
             if a.h == NULL:
                 continue
             # Fluxes look w up at shifted heads, and cancel only if the cells' own w matches.

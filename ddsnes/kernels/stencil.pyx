@@ -112,14 +112,10 @@ cdef class Stencil:
     def multiply(self, double[::1] packed):
         """Write S x in packed form."""
         cdef Box box = self.box
-        cdef Py_ssize_t line, c, m = 0, size = self.xs.shape[0]
-        cdef Py_ssize_t sy = box.stride[1], sz = box.stride[2]
-        cdef int dim = box.dim
+        cdef Py_ssize_t line, c, m = 0
         for line in range(box.lines):
-            for c in range(box.run[line].start, box.run[line].stop):
-                packed[m] = self.diagonal[c] * self.xs[c] - inflow(
-                    &self.xs[0], &self.lower[0, 0], &self.upper[0, 0], c, dim, size, sy, sz)
-                m += 1
+            product(self, box.run[line].start, box.run[line].stop, &packed[0] + m)
+            m += box.run[line].stop - box.run[line].start
         for c in range(m, packed.shape[0]):
             packed[c] = 0
 
