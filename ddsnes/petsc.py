@@ -13,12 +13,8 @@ from typing import Any
 from . import launch, srun
 from .errors import InputError
 
-# Open MPI takes a quarter of a second to look for networks that a lone process does not need.
-_LONE = {}
-if not any(name.startswith(("OMPI_COMM_", "PMI", "SLURM_")) for name in os.environ):
-    _LONE = {"OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_pml": "ob1"}
-    _LONE = {name: value for name, value in _LONE.items() if name not in os.environ}
-os.environ.update(_LONE)
+_LOCAL = launch.without_networks(os.environ)
+os.environ.update(_LOCAL)
 try:
     if find_spec("mpi4py") and not find_spec("petsc4py"):  # Debian keeps it off the path
         _folders = Path("/usr/lib/petscdir").glob("*/*-real/lib/python3/dist-packages")
@@ -40,7 +36,7 @@ except RuntimeError as error:  # PETSc's own, after it has printed the cause
         "and .petscrc files, which take one option a line."
     ) from error
 finally:
-    for _name in _LONE:
+    for _name in _LOCAL:
         del os.environ[_name]
 
 __all__ = ["MPI", "PETSc"]

@@ -47,7 +47,8 @@ def _guarded(arguments: list[str], study: bool, stop: StopRequest) -> int:
                 launch.petsc_arguments += (
                     [f"-{name}", word] if word and name != "help" else [f"-{name}"]
                 )
-    from ..petsc import MPI, require_one_job
+    with launch.lasting_imports():
+        from ..petsc import MPI, require_one_job
 
     comm = MPI.COMM_WORLD
 
@@ -95,9 +96,10 @@ def _leave_together(comm: Comm, message: str, status: int) -> int:
 
 
 def _simulate(words: dict[str, str], comm: Comm, stop: StopRequest) -> None:
-    from ..options.restart import resolve
-    from ..stepping.run import run, with_defaults
-    from .models import build
+    with launch.lasting_imports():
+        from ..options.restart import resolve
+        from ..stepping.run import run, with_defaults
+        from .models import build
 
     with together(comm):
         options = resolve(words)

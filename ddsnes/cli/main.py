@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from itertools import takewhile
 
 from ..errors import InputError, nearest
+from ..launch import lasting_imports
 from ..stepping.progress import say
 
 COMMANDS = ("info", "plot", "export", "import", "study")
@@ -53,7 +54,8 @@ def _dispatch(words: list[str]) -> int:
 
         import_project(words[1:])
     else:
-        from .job import job
+        with lasting_imports():
+            from .job import job
 
         if words[1:] == ["petsc"]:  # PETSc lists the options that a run reads
             words += ["-cells", "4,4"]
