@@ -10,6 +10,7 @@ from pathlib import Path
 petsc_arguments: list[str] = []
 is_command = False  # and not a Python program, which may have options of its own
 started = time.monotonic()
+FABRIC = Path("/sys/class/infiniband")
 
 
 def without_networks(environment: Mapping[str, str]) -> dict[str, str]:
@@ -27,8 +28,7 @@ def without_networks(environment: Mapping[str, str]) -> dict[str, str]:
         n.startswith(chosen) for n in environment
     ):
         return {}
-    has_fabric = any(Path("/sys/class/infiniband").glob("*"))
-    return {} if has_fabric else {"OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self,vader"}
+    return {} if any(FABRIC.glob("*")) else {"OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self,vader"}
 
 
 @contextmanager
