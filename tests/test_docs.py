@@ -32,6 +32,7 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.slow
 def test_commands_and_snippets_run(page):
     for name in ("data", "scripts", ".venv"):
         Path(name).symlink_to(sys.prefix if name == ".venv" else ROOT / name)

@@ -4,9 +4,11 @@ import sys
 import zipfile
 from pathlib import Path
 
+import pytest
 from support import ENVIRONMENT, ROOT, execute
 
 
+@pytest.mark.slow
 def test_wheel_runs_outside_the_checkout():
     shutil.copytree(ROOT / "ddsnes", "source/ddsnes", ignore=shutil.ignore_patterns("*.so"))
     for name in ("setup.cfg", "setup.py", "pyproject.toml", "README.md"):

@@ -74,6 +74,7 @@ def check_all():
         check_order(kind, "madaptive")
 
 
+@pytest.mark.slow
 def test_second_order_on_two_ranks():
     on_ranks(2, check_all)
 

@@ -76,6 +76,7 @@ def two_ranks():
     ponds((4, 20), dt_adapt=True)
 
 
+@pytest.mark.slow
 def test_changes_on_two_ranks():
     on_ranks(2, two_ranks)
 

@@ -48,6 +48,7 @@ def test_the_disc_converges_to_barenblatt(kind):
     disc_converges([kind])
 
 
+@pytest.mark.alone
 def test_the_disc_converges_on_two_ranks():
     on_ranks(2, disc_converges, KINDS)
 

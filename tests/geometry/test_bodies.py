@@ -167,6 +167,7 @@ def on_two_ranks():
         stays_at_rest(name, "nested")
 
 
+@pytest.mark.slow
 def test_on_two_ranks():
     on_ranks(2, on_two_ranks)
 

@@ -19,6 +19,7 @@ def test_rates_of_known_sequences():
     assert rates([0.5 ** (2**i) for i in range(5)])[1] == pytest.approx(2)
 
 
+@pytest.mark.slow
 def test_study_of_a_users_problem_is_stopped_and_resumed():
     Path("=case.py").write_text(CASE)
     line = "study -quick -model =case.py -output out"
