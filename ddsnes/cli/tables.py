@@ -23,7 +23,7 @@ COLUMNS = {
     "transpiration": (Role("transpiration", water=True), "flux"),
     "leaf_area": (Role("leaf area"), "index"),
     "root_depth": (Role("root depth"), "length"),
-    "limiting_head": (Role("limiting head"), "head"),
+    "limiting_head": (Role("limiting head", head=True), "head"),
 }
 # What describes the table of -weather alone, if there is one.
 OF_THE_WEATHER = ("time", "time_unit", "date_format", "stamp", "select", "unit", "end")
@@ -72,7 +72,9 @@ def boundary_series(
     table, settings = Table(path, options.get("table_decimal")), _settings(options, names)
     if read.start is not None:
         settings = replace(settings, start=None, calendar=read.start)
-    series, record = read_one(table, None, settings, units.get("time"), _wanted(units, quantity))
+    wanted = _wanted(units, quantity)
+    head = units.get("head") if quantity in (None, "head") else None
+    series, record = read_one(table, None, settings, units.get("time"), wanted, head_unit=head)
     read.note(record, options)
     if quantity == "flux":
         _tell("table" if "weather" in options else "weather", record)

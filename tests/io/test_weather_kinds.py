@@ -12,7 +12,7 @@ import pytest
 from support import cli, simulate
 
 import ddsnes
-from ddsnes.cli.weather import value_of, weather
+from ddsnes.cli.weather import course, value_of, weather
 from ddsnes.options.given import Options
 from ddsnes.options.sources import parse
 from ddsnes.series import stairs_of
@@ -302,6 +302,11 @@ def test_a_workbook():
         ("time,c (kW m-2 K-1)", GROUND, None, 2000),
         ("time,q (kW/m²)", GROUND, "flux", 2000),
         ("time,q (mm/d)", {}, "flux", 2),
+        ("time,suction", SOIL, "head", -2),
+        ("time,Soil water tension (m)", SOIL, None, -200),
+        ("time,pF", SOIL, "head", -100),
+        ("time,h (pF)", SOIL, None, -100),
+        ("time,tension", {}, None, 2),
     ],
 )
 def test_a_boundarys_unit_counts(header, units, quantity, expected):
@@ -316,7 +321,24 @@ def test_a_name_is_a_unit_of_time_only_in_a_model_with_units():
     assert means(value_of("b.csv", {}, options("")), [0, 24, 48]) == pytest.approx([1, 2])
 
 
+def test_a_tensiometers_record_holds_a_side_below_saturation():
+    Path("b.csv").write_text("t,suction (hPa)\n0,98.0665\n1,\n2,98.0665\n")
+    line = "-model soil -domain 0,2 -cells 2 -t_end 3 -initial_head -50 -weather_fill linear"
+    with pytest.warns(UserWarning, match="filled"):
+        heads = simulate(f"{line} -bc_bottom head:b.csv")["head", -1]
+    assert heads == pytest.approx([-100.5, -101.5], abs=0.05)
+
+
+def test_a_limiting_head_may_be_a_pf():
+    Path("w.csv").write_text("day,pet (cm/d),pF\n0,1,3\n1,1,4\n")
+    given = options("-weather w.csv -weather_evaporation pet -weather_limiting_head pF")
+    assert means(course("limiting_head", SOIL, given), range(3)) == pytest.approx([-1e3, -1e4])
+
+
 def test_a_boundarys_faults():
+    Path("b.csv").write_text("t,theta\n0,0.3\n1,0.2\n2,0.3\n")
+    with pytest.raises(ddsnes.InputError, match="is no head"):
+        value_of("b.csv", SOIL, options(""), "head")
     Path("b.csv").write_text("t,h (mm/d)\n0,-50\n1,-60\n2,-70\n")
     with pytest.raises(ddsnes.InputError, match="is in mm/d, but the run needs cm"):
         value_of("b.csv", SOIL, options(""), "head")

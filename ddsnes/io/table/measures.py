@@ -30,23 +30,34 @@ def field_of(
             "missing one, take its row out and use -initial_interpolate.",
             stacklevel=2,
         )
-    is_theta = re.match(r"theta|θ|water content|vwc|swc", name)
-    is_pf = "pf" in (name, (table.unit(column) or "").lower())
-    is_suction = re.search(r"\b(suction|tension)\b", name)
     if "head" in run_units and field == "u":
-        if is_pf or is_suction or name == "head":
+        if is_suction(table, column) or name == "head":
             raise InputError(f"{place} is no water content. Give it to -initial_head.")
         return converted(table, column, values, ["1"])
     wanted = [run_units[field]] if field in run_units else []
     if field != "head" or not wanted:
         return converted(table, column, values, wanted)
-    if is_theta:
-        raise InputError(f"{place} is no head. Give it to -initial_theta.")
-    if is_pf:
-        return -(10**values) * units.length("cm", wanted[0])
-    heads = converted(table, column, values, wanted)
+    return heads_of(table, column, values, wanted[0], "Give it to -initial_theta.")
+
+
+def _is_pf(table: Table, column: int) -> bool:
+    return "pf" in (bare(table.name(column)), (table.unit(column) or "").lower())
+
+
+def is_suction(table: Table, column: int) -> bool:
+    named = re.search(r"\b(suction|tension)\b", bare(table.name(column)))
+    return bool(named) or _is_pf(table, column)
+
+
+def heads_of(table: Table, column: int, values: Array, unit: str, cure: str) -> Array:
+    """Heads, from a column that may hold suctions or pF. `cure` is for one of water contents."""
+    if re.match(r"theta|θ|water content|vwc|swc", bare(table.name(column))):
+        raise InputError(f"{table.path}: {table.label(column)} is no head. {cure}")
+    if _is_pf(table, column):
+        return -(10**values) * units.length("cm", unit)
+    heads = converted(table, column, values, [unit])
     # Some loggers call it a suction and still write the minus sign.
-    return -heads if is_suction and np.median(heads) > 0 else heads
+    return -heads if is_suction(table, column) and np.nanmedian(heads) > 0 else heads
 
 
 def converted(table: Table, column: int, values: Array, wanted: Sequence[str]) -> Array:

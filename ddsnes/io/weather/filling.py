@@ -26,6 +26,7 @@ class Role:
     dew: bool = False  # but small negative values are dew
     dry: bool = False  # -weather_fill dry makes a missing value 0
     assumed: bool = True  # without a unit, water is in mm/d, and not in the run's unit
+    head: bool = False  # it is a head, which the table may give as a suction
 
     def cure(self) -> dict[str, str]:
         if self.water:

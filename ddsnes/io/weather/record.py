@@ -13,7 +13,7 @@ from ...series import Series, stairs_of
 from ..table import Table
 from ..table.advice import advice
 from ..table.labels import bare
-from ..table.measures import converted
+from ..table.measures import converted, heads_of
 from . import amounts, codes, filling, spacing
 from .filling import Role
 from .settings import Settings
@@ -129,6 +129,9 @@ class Record:
             unit = amounts.settled_unit(table, column, given, line, self._sure)
             values, factor = values * amounts.per_second(unit, line), factor / rate.size
             in_si = True
+        elif role.head:
+            cure = "Give the heads that belong to these water contents."
+            values, in_si = heads_of(table, column, values, wanted[0], cure), False
         else:
             values, in_si = converted(table, column, values, wanted), False
         values = filling.filled(values, role, line, settings.fill)

@@ -10,6 +10,7 @@ from ... import units
 from ...errors import InputError
 from ...series import Series
 from ..table import Table, labels
+from ..table.measures import is_suction
 from .amounts import water_unit
 from .filling import RAIN, Role
 from .record import Record
@@ -80,8 +81,12 @@ def read_one(
     time_unit: str | None,
     wanted: Sequence[str],
     factor: float = 1.0,
+    head_unit: str | None = None,
 ) -> tuple[Series, Record]:
-    """The named column, or else the only one beside the times. See `Record.read`."""
+    """The named column, or else the only one beside the times. See `Record.read`.
+
+    `head_unit` is given where the values may be a soil's heads.
+    """
     if name is None:
         times = time_columns(table, settings.time, [])
         others = set(range(table.width)) - set(times.columns[: table.width - 1] if times else ())
@@ -89,6 +94,8 @@ def read_one(
             raise InputError(f"{table.path} has {table.width} columns, so name the one to use.")
     column = others.pop() if name is None else table.column(name)
     role = _role(table, column, wanted)
+    if head_unit and (list(wanted) == [head_unit] or is_suction(table, column)):
+        role, wanted = replace(role, head=True), [head_unit]
     record = Record(table, [(role, column)], settings, time_unit)
     series = record.read(role, column, wanted, factor)
     (read,) = record.columns
