@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import launch  # noqa: F401 - starts the clock of -wall_time
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 if TYPE_CHECKING:
     from .api import solve
