@@ -15,6 +15,9 @@ from support import simulate, start, wait_for
 import ddsnes
 
 ROUNDS = int(os.environ.get("DDSNES_ROUNDS", 3))
+# The job writes on while we read. A reading of all its states would make the file grow by a fixed
+# share in each round, so only the audit between two jobs reads them all.
+RECENT = 2000
 
 
 class Stress:
@@ -31,8 +34,9 @@ class Stress:
         self.tally["readings"] += 1
         kind = self.random.integers(20)
         if kind == 0:
-            times = times_of(self.result["u"])
-            np.testing.assert_array_equal(times[:-1], 2 * np.arange(len(times) - 1))
+            times = times_of(self.result["u", -RECENT:])
+            first = times[0] if len(times) == RECENT else 0
+            np.testing.assert_array_equal(times[:-1], first + 2 * np.arange(len(times) - 1))
             last = times[-1]
         elif kind < 5:
             steps = self.result["steps/t"]
