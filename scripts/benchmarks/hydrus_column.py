@@ -63,7 +63,12 @@ def write(folder: Path, rain: np.ndarray, cells: int, longest: float, tables: bo
 
 def storage(folder: Path) -> tuple[np.ndarray, np.ndarray]:
     """The times of its rows, and the water in the soil."""
-    rows = [line.split() for line in (folder / "T_LEVEL.OUT").read_text().splitlines()]
+    if not (path := folder / "T_LEVEL.OUT").exists():
+        raise SystemExit(
+            "HYDRUS-1D wrote no T_LEVEL.OUT. Does this build take the project's folder as its "
+            "argument? That of github.com/phydrus/source_code does."
+        )
+    rows = [line.split() for line in path.read_text().splitlines()]
     names = next(row for row in rows if "Volume" in row)
     table = np.array([row for row in rows if row and row[0][0].isdigit()], dtype=float)
     return table[:, 0], table[:, names.index("Volume")]
