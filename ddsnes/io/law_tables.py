@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from .. import units
 from ..arrays import Array
 from ..errors import InputError
 
@@ -16,6 +15,7 @@ def read_retention(
 ) -> dict[str, Array]:
     """The columns of a MeasuredSoil. The head may be given as a suction, or as its pF."""
     from .table import Table  # only a run that has a table pays for its reader
+    from .table.measures import heads_at_pf
 
     table = Table(path, decimal)
     head = _column(table, ("head", "h"), length_unit)
@@ -24,7 +24,7 @@ def read_retention(
             raise table.error(int(suction.argmin()), "a suction cannot be negative.")
         head = -suction
     if head is None and table.find("pF"):
-        head = -(10 ** table.numbers(table.column("pF"))) * units.length("cm", length_unit)
+        head = heads_at_pf(table.numbers(table.column("pF")), length_unit)
     theta = _column(table, ("theta", "θ", "water content"), "1")
     if head is None or theta is None:
         raise InputError(f"{path} needs a column named theta, and one named head, suction or pF.")

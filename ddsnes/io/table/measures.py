@@ -49,12 +49,16 @@ def is_suction(table: Table, column: int) -> bool:
     return bool(named) or _is_pf(table, column)
 
 
+def heads_at_pf(pf: Array, unit: str) -> Array:
+    return -(10**pf) * units.length("cm", unit)
+
+
 def heads_of(table: Table, column: int, values: Array, unit: str, cure: str) -> Array:
     """Heads, from a column that may hold suctions or pF. `cure` is for one of water contents."""
     if re.match(r"theta|θ|water content|vwc|swc", bare(table.name(column))):
         raise InputError(f"{table.path}: {table.label(column)} is no head. {cure}")
     if _is_pf(table, column):
-        return -(10**values) * units.length("cm", unit)
+        return heads_at_pf(values, unit)
     heads = converted(table, column, values, [unit])
     # Some loggers call it a suction and still write the minus sign.
     return -heads if is_suction(table, column) and np.nanmedian(heads) > 0 else heads
